@@ -1,0 +1,8 @@
+from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
+
+
+class NetworkConfig(AppConfig):
+    name = "assetmaint.network"
+    verbose_name = _("Network")
+    default_auto_field = "django.db.models.BigAutoField"
