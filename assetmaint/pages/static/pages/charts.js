@@ -1,0 +1,42 @@
+// Draws every chart block from the JSON inside it, in the page's language and theme.
+(() => {
+  const language = document.documentElement.lang;
+  const months = (month) =>
+    [...Array(12).keys()].map((index) => new Date(2000, index, 1).toLocaleString(language, { month }));
+  Plotly.register({
+    moduleType: "locale",
+    name: "page",
+    dictionary: {},
+    format: { months: months("long"), shortMonths: months("short") },
+  });
+
+  function themed(layout) {
+    const grid = "rgba(148, 163, 184, 0.25)";
+    const axis = { gridcolor: grid, zerolinecolor: grid, automargin: true, exponentformat: "none" };
+    return {
+      margin: { l: 10, r: 10, t: 10, b: 10 },
+      legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" },
+      hovermode: "closest",
+      // Dragging would keep a finger from scrolling the page.
+      dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+      paper_bgcolor: "rgba(0, 0, 0, 0)",
+      plot_bgcolor: "rgba(0, 0, 0, 0)",
+      font: { family: "Inter, sans-serif", size: 12, color: "#6b7a90" },
+      ...layout,
+      xaxis: { ...axis, ...layout.xaxis },
+      yaxis: { ...axis, ...layout.yaxis },
+    };
+  }
+
+  for (const element of document.querySelectorAll(".am-chart")) {
+    const { traces, layout } = JSON.parse(element.firstElementChild.textContent);
+    const config = { displayModeBar: false, showTips: false, locale: "page" };
+    Plotly.newPlot(element, traces, themed(layout), config).then(() => {
+      const linkOf = ({ points: [point] }) => traces[point.curveNumber].links?.[point.pointNumber];
+      element.on("plotly_click", (event) => linkOf(event) && location.assign(linkOf(event)));
+      element.on("plotly_hover", (event) => element.classList.toggle("am-clickable", !!linkOf(event)));
+      // The page is hidden until its theme loads, and the menu and folds change a chart's width.
+      new ResizeObserver(() => element.offsetWidth && Plotly.Plots.resize(element)).observe(element);
+    });
+  }
+})();

@@ -1,0 +1,23 @@
+from importlib.util import find_spec
+
+from django.contrib import admin
+from django.urls import include, path
+
+# Each app's urls.py holds whole paths, such as "cycles/".
+APPS = [
+    "assetmaint.portal",
+    "assetmaint.jobs",
+    "assetmaint.assets",
+    "assetmaint.network",
+    "assetmaint.work",
+    "assetmaint.imports",
+    "reliability",
+    "reliability.vegetation",
+    "planning",
+]
+
+urlpatterns = [
+    path("admin/", admin.site.urls),
+    path("i18n/", include("django.conf.urls.i18n")),
+    *(path("", include(f"{app}.urls")) for app in APPS if find_spec(app) and find_spec(f"{app}.urls")),
+]
