@@ -1,0 +1,50 @@
+"""Brings the database up to date, with a copy of an embedded one kept first."""
+
+import sqlite3
+import sys
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from django.conf import settings
+from django.core.management import call_command
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.utils import timezone
+
+from assetmaint.jobs.database import lock
+
+COPIES_KEPT = 5
+
+
+def upgrade() -> None:
+    with lock("upgrade"):  # the web server and the workers start together
+        executor = MigrationExecutor(connection)
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+@contextmanager
+def copy_kept_if_changed() -> Iterator[None]:
+    """Around a migration: an SQLite database that already holds tables is copied aside."""
+    copy = None
+    if connection.vendor == "sqlite" and connection.introspection.table_names():
+        applied = set(MigrationExecutor(connection).loader.applied_migrations)
+        copy = copy_aside("migration")
+    yield
+    if copy and applied == set(MigrationExecutor(connection).loader.applied_migrations):
+        copy.unlink()
+    elif copy:
+        print(f"The database was upgraded. Its earlier state is in {copy}", file=sys.stderr)
+        for old in sorted(copy.parent.glob("before-migration-*.sqlite3"))[:-COPIES_KEPT]:
+            old.unlink()
+
+
+def copy_aside(reason: str) -> Path:
+    folder = settings.DATA_DIR / "copies"
+    folder.mkdir(mode=0o700, exist_ok=True)
+    copy = folder / f"before-{reason}-{timezone.now():%Y%m%d-%H%M%S-%f}.sqlite3"
+    connection.ensure_connection()
+    with closing(sqlite3.connect(copy)) as target:
+        connection.connection.backup(target)
+    return copy
