@@ -1,0 +1,150 @@
+"""The planner of one group of networks: plans, trade-off curves and what goes with them."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from planning.solver.checks import check_options, check_points, check_problem, limit_table, limits_from
+from planning.solver.diagnosis import Nearest, diagnose, nearest_limit
+from planning.solver.effort import Effort
+from planning.solver.engine import PROVEN, Engine, Goal, Outcome
+from planning.solver.model import Model
+from planning.solver.pricing import Pricer
+from planning.solver.problem import FEC, Floats, Ints, Limits, Options, Problem
+from planning.solver.results import (
+    BOUNDED,
+    INFEASIBLE,
+    OPTIMAL,
+    UNKNOWN,
+    CurvePoint,
+    FecStep,
+    Plan,
+    Result,
+    Work,
+)
+from planning.solver.tree import build_tree
+from planning.solver.work import value_work
+
+NO_LIMITS = Limits()
+
+
+class Planner:
+    """Raises `Refused` for a problem that makes no sense."""
+
+    def __init__(self, problem: Problem, options: Options | None = None) -> None:
+        self.problem, self.options = problem, options or Options()
+        check_options(self.options)
+        self.tree = build_tree(problem.sections)
+        check_problem(problem)
+        self._model = Model(problem, self.tree)
+        self._pricer = Pricer(problem)
+        self._goal = Goal(self.options.gap, prove=self._model.size <= self.options.prove_up_to)
+        self.networks = self.tree.networks
+        self.network_customers = self._pricer.network_customers
+        self.customers = self._pricer.customers
+        self.initial_fec, self.initial_dec = self._pricer.initial_indices()
+
+    @cached_property
+    def _engine(self) -> Engine:
+        return Engine(self._model)
+
+    @cached_property
+    def do_nothing(self) -> Plan:
+        return self.price(np.zeros((self._model.size, self.problem.years), dtype=self._model.action_type))
+
+    @cached_property
+    def lowest_fec(self) -> float:
+        """The lowest FEC that a plan can keep in every year, with no other limit."""
+        limits = limit_table(NO_LIMITS, self.problem.years)
+        return self.price(self._lowest(limits, self._engine.relaxer.safest.actions).actions.T).worst_fec
+
+    def price(self, actions: Ints) -> Plan:
+        """The figures of any actions by item and year, from plain code that the solver does not use."""
+        return self._pricer.price(np.ascontiguousarray(actions))
+
+    def solve(self, limits: Limits = NO_LIMITS) -> Result:
+        """The cheapest plan within the limits, or what keeps any plan from meeting them."""
+        table, effort = limit_table(limits, self.problem.years), Effort(self.options)
+        result = self._result(table, self._optimise(table, effort), effort)
+        if result.plan is not None:
+            return replace(result, limits=limits)
+        diagnosing = Effort(self.options, "diagnosis")
+        faults, other_faults = diagnose(self._engine, table, diagnosing)
+        return replace(
+            result,
+            limits=limits,
+            faults=faults,
+            other_faults=other_faults,
+            seconds=effort.seconds_spent,
+            timed_out=result.timed_out or diagnosing.timed_out,
+        )
+
+    def fec_step(self, result: Result, step: float = 0.01) -> FecStep:
+        """What it costs to lower each year's FEC limit, or the plan's worst FEC where no limit binds."""
+        if result.plan is None:
+            return FecStep(step, result.status, None)
+        table, effort = limit_table(result.limits, self.problem.years), Effort(self.options)
+        unlimited = self.price(self._engine.relaxer.cheapest.actions.T)
+        if not (unlimited.years.fec > table[FEC]).any():
+            table[FEC] = np.minimum(table[FEC], result.plan.worst_fec)
+        table[FEC] -= step
+        if (table[FEC] < 0).any():
+            return FecStep(step, INFEASIBLE, None)
+        lower = self._result(table, self._optimise(table, effort), effort)
+        extra = None if lower.plan is None else max(lower.plan.cost - result.plan.cost, 0.0)
+        return FecStep(step, lower.status, extra)
+
+    def work(self, result: Result) -> Work:
+        actions = (result.plan or self.do_nothing).actions
+        return value_work(self._model, actions.T, result.prices)
+
+    def curve(self, points: int = 30, limits: Limits = NO_LIMITS) -> tuple[CurvePoint, ...]:
+        """Plans for FEC limits spaced evenly from the lowest reachable to that of the cheapest plan.
+
+        The other limits hold at every point. There are no points if no plan meets those.
+        """
+        check_points(points)
+        table = limit_table(replace(limits, fec=None), self.problem.years)
+        cheapest = self._optimise(table, Effort(self.options, "curve", 0, points))
+        if cheapest.actions is None:
+            return ()
+        actions = self._lowest(table, cheapest.actions).actions
+        lowest, highest = (self.price(plan.T).worst_fec for plan in (actions, cheapest.actions))
+        curve: list[CurvePoint] = []
+        for done, limit in enumerate(np.linspace(min(lowest, highest), highest, points).tolist()):
+            effort = Effort(self.options, "curve", done, points)
+            table[FEC] = limit
+            outcome = self._engine.optimise(table, self._goal, effort, [actions, cheapest.actions])
+            outcome.bound = max(outcome.bound, min(cheapest.bound, outcome.cost))
+            result = self._result(table, outcome, effort)
+            assert result.plan is not None and result.lower_bound is not None and outcome.actions is not None
+            curve.append(CurvePoint(limit, result.plan, result.lower_bound, result))
+            actions = outcome.actions
+            effort.done += 1
+            effort.report("curve", result.cost, result.lower_bound)
+        return tuple(curve)
+
+    def _optimise(self, table: Floats, effort: Effort) -> Outcome:
+        """Starts afresh, so that the plan does not depend on what was solved before."""
+        self._engine.relaxer.recent = []
+        return self._engine.optimise(table, self._goal, effort)
+
+    def _lowest(self, table: Floats, actions: Ints) -> Nearest:
+        """The lowest worst-year FEC within the other limits, which `actions` meets."""
+        limits = table.copy()
+        limits[FEC] = 0
+        return nearest_limit(self._engine, limits, FEC, actions, Effort(self.options, "diagnosis"))
+
+    def _result(self, table: Floats, outcome: Outcome, effort: Effort) -> Result:
+        limits, prices = limits_from(table), outcome.weights[1:].reshape(table.shape)
+        if outcome.actions is None:
+            status, bound = (INFEASIBLE, None) if outcome.bound == math.inf else (UNKNOWN, outcome.bound)
+            return Result(status, limits, None, bound, effort.seconds_spent, effort.timed_out, prices)
+        plan = self.price(outcome.actions.T)
+        if not self._pricer.obeys(plan, table) or not math.isclose(plan.cost, outcome.cost, rel_tol=PROVEN):
+            raise ArithmeticError("The solver's plan failed its independent check.")
+        status, bound = (OPTIMAL, plan.cost) if outcome.within(0) else (BOUNDED, outcome.bound)
+        timed_out = effort.timed_out and status != OPTIMAL
+        return Result(status, limits, plan, bound, effort.seconds_spent, timed_out, prices)
