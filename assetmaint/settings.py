@@ -5,6 +5,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from assetmaint import environment as env
+from assetmaint.api.conf import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 from assetmaint.pages.theme import UNFOLD, plotly_folder  # noqa: F401
 
 DATA_DIR = env.data_dir()

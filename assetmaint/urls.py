@@ -19,5 +19,6 @@ APPS = [
 urlpatterns = [
     path("admin/", admin.site.urls),
     path("i18n/", include("django.conf.urls.i18n")),
+    path("api/", include("assetmaint.api.urls")),
     *(path("", include(f"{app}.urls")) for app in APPS if find_spec(app) and find_spec(f"{app}.urls")),
 ]
