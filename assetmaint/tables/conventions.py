@@ -1,0 +1,88 @@
+"""Decides a column's decimal mark or date order from all its cells, and never silently."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from assetmaint.messages import Message
+
+from .problems import Ambiguous, shown
+from .words import as_text
+
+CANDIDATES = {"decimal": ("point", "comma"), "date_order": ("dmy", "mdy")}
+
+
+@dataclass
+class Readings:
+    """A column's distinct cells under each convention still open. None is a cell that it cannot read."""
+
+    option: str
+    cells: Sequence[Any]
+    values: dict[str, list[Any]]
+    votes: Counter[str]  # cells that only this convention can read
+    doubtful: list[int]  # cells that the two read differently
+
+    @classmethod
+    def of(
+        cls, option: str, cells: Sequence[Any], parse: Callable[[Any, str], Any], given: str | None
+    ) -> "Readings":
+        values = {
+            name: [parse(cell, name) for cell in cells]
+            for name in ((given,) if given else CANDIDATES[option])
+        }
+        readings = cls(option, cells, values, Counter(), [])
+        if not given:
+            first, second = values
+            for index, (one, other) in enumerate(zip(*values.values(), strict=True)):
+                if one == other:
+                    continue
+                if one is None or other is None:
+                    readings.votes[first if other is None else second] += 1
+                else:
+                    readings.doubtful.append(index)
+        return readings
+
+    def choose(self, source: str, header: str, hint: str | None, notes: list[Message]) -> str:
+        """The convention to read by. `hint` is what the rest of the sheet suggests."""
+        if self.votes:
+            return self.votes.most_common(1)[0][0]
+        if not self.doubtful:
+            return next(iter(self.values))
+        index = self.doubtful[0]
+        place = {"source": source, "column": header, "value": shown(as_text(self.cells[index]))}
+        if hint:
+            notes.append(
+                Message(
+                    '{source}, column {column}: "{value}" was read as {reading}, in line with the rest of '
+                    "the file. Use {flag} if that is wrong.",
+                    reading=as_text(self.values[hint][index]).removesuffix("T00:00:00"),
+                    flag=self.flag(next(name for name in self.values if name != hint)),
+                    **place,
+                )
+            )
+            return hint
+        if self.option == "decimal":
+            message = Message(
+                '{source}, column {column}: the decimal mark is ambiguous, as in "{value}". '
+                "Settle it with --decimal point or --decimal comma.",
+                **place,
+            )
+        else:
+            message = Message(
+                '{source}, column {column}: the order of day and month is ambiguous, as in "{value}". '
+                "Settle it with --date-order dmy (day first) or --date-order mdy (month first).",
+                **place,
+            )
+        raise Ambiguous(message, self.option, source, header)
+
+    def flag(self, convention: str) -> str:
+        return f"--{self.option.replace('_', '-')} {convention}"
+
+    def in_conflict(self, chosen: str) -> list[int]:
+        """Where a column mixes conventions: the cells against the majority, and those in doubt."""
+        if len(self.votes) < 2:
+            return []
+        other = next(values for name, values in self.values.items() if name != chosen)
+        against = [i for i, value in enumerate(self.values[chosen]) if value is None and other[i] is not None]
+        return against + self.doubtful
