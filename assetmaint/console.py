@@ -36,19 +36,23 @@ class Command(BaseCommand):
         self.stdout.write(json.dumps(_strict(document), indent=1, allow_nan=False, default=str))
 
     def print_table(self, title: str, headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-        """Numbers line up on the right; give text for a format of your own."""
-        rows = list(rows)
-        table = Table(title=Text(title, "bold"), title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
-        for place, header in enumerate(headers):
-            numeric = place > 0 and any(_looks_numeric(row[place]) for row in rows)
-            table.add_column(Text(header), justify="right" if numeric else "left", overflow="fold")
-        for row in rows:
-            table.add_row(*(Text(_written(value)) for value in row))
         on_screen = self.stdout.isatty()
         console = Console(force_terminal=on_screen, width=None if on_screen else 200)
         with console.capture() as captured:
-            console.print(table)
+            console.print(readable_table(title, headers, rows))
         self.stdout.write("\n".join(line.rstrip() for line in captured.get().splitlines()) + "\n")
+
+
+def readable_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> Table:
+    """Numbers line up on the right; give text for a format of your own."""
+    rows = list(rows)
+    table = Table(title=Text(title, "bold"), title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
+    for place, header in enumerate(headers):
+        numeric = place > 0 and any(_looks_numeric(row[place]) for row in rows)
+        table.add_column(Text(header), justify="right" if numeric else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(_written(value)) for value in row))
+    return table
 
 
 @contextmanager
