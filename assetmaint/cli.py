@@ -4,6 +4,7 @@ import os
 import sys
 import tempfile
 from contextlib import ExitStack
+from importlib.metadata import version
 
 import django
 from django.core.exceptions import ImproperlyConfigured
@@ -14,10 +15,10 @@ from assetmaint import environment
 from assetmaint.messages import Refused
 
 # These need neither a database nor the data folder.
-STANDALONE = {"fit", "plan", "vegetation", "help", "version", "--version"}
+STANDALONE = {"fit", "plan", "vegetation", "example", "help"}
 DJANGO_COMMANDS_ON_DATA = {"createsuperuser", "changepassword", "runserver", "shell", "dumpdata", "loaddata"}
-# A health probe must change nothing, and `migrate` is told what to do.
-NEVER_MIGRATE_FIRST = {"health", "migrate"}
+# A probe or a backup must change nothing, and the other two choose their own migrations.
+NEVER_MIGRATE_FIRST = {"health", "backup", "migrate", "restore"}
 OWN_PACKAGES = ("assetmaint", "reliability", "planning", "axes")
 
 OVERVIEW = """\
@@ -53,6 +54,9 @@ def main() -> None:
     if not arguments or arguments[0] in ("-h", "--help"):
         print(OVERVIEW)
         return
+    if arguments[0] in ("version", "--version"):
+        print(version("assetmaint"))
+        return
     try:
         _execute(arguments)
     except (Refused, ImproperlyConfigured, CommandError) as error:
@@ -78,11 +82,6 @@ def _execute(arguments: list[str]) -> None:
         elif command == "demo":
             _use_private_site(str(environment.data_dir() / "demo"))
         django.setup()
-        if command == "version" or command == "--version":
-            from importlib.metadata import version
-
-            print(version("assetmaint"))
-            return
         if not standalone and _needs_current_schema(command):
             from assetmaint.jobs.schema import upgrade
 
