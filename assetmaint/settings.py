@@ -1,5 +1,6 @@
 """Every setting comes from the environment: see docs/operations.md."""
 
+import os
 from datetime import timedelta
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -7,6 +8,9 @@ from urllib.parse import urlsplit
 from assetmaint import environment as env
 from assetmaint.api.conf import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 from assetmaint.pages.theme import UNFOLD, plotly_folder  # noqa: F401
+
+# Work is spread over processes, and the fits are too small to gain from threads. Set before NumPy loads.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 DATA_DIR = env.data_dir()
 SECRET_KEY = env.secret_key(DATA_DIR)
@@ -93,7 +97,8 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 SITE_URL = env.url("ASSETMAINT_URL", "https://maintenance.example.com", "http", "https")
 HTTPS = SITE_URL.startswith("https:")
 PROXIES = env.whole_number("ASSETMAINT_PROXIES", 1 if HTTPS else 0)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.words("ASSETMAINT_ALLOWED_HOSTS")]
+LOOPBACK = ["localhost", "127.0.0.1", "[::1]"]
+ALLOWED_HOSTS = [*LOOPBACK, *env.words("ASSETMAINT_ALLOWED_HOSTS")]
 if SITE_URL:
     ALLOWED_HOSTS.append(urlsplit(SITE_URL).hostname or "")
     CSRF_TRUSTED_ORIGINS = [SITE_URL]

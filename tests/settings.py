@@ -6,7 +6,7 @@ import shutil
 import tempfile
 
 _folder = tempfile.mkdtemp(prefix="assetmaint-test-")
-atexit.register(lambda owner=os.getpid(): os.getpid() == owner and shutil.rmtree(_folder, ignore_errors=True))
+atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 os.environ["ASSETMAINT_DATA_DIR"] = _folder
 for _name in ("REDIS_URL", "EMAIL_URL", "ASSETMAINT_URL", "ASSETMAINT_TIME_ZONE", "ASSETMAINT_LANGUAGE"):
     os.environ.pop(_name, None)

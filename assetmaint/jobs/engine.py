@@ -40,7 +40,7 @@ def run_now(kind: str, **options: Any) -> Run:
 def work_through(run: Run) -> Run:
     while advance(run.pk):
         waiting = list(run.steps.filter(status=Step.Status.WAITING).values_list("pk", flat=True))
-        if not any([steps.execute(step_id) for step_id in waiting]):
+        if not sum(steps.execute(step_id) for step_id in waiting):
             steps.recover()
             time.sleep(0.2)  # another process holds the open steps
     run.refresh_from_db()
@@ -166,10 +166,12 @@ def send_waiting_steps(resend_after: timedelta | None = None) -> None:
     """Tell the broker of steps that it has not heard of, or may have forgotten."""
     now = timezone.now()
     unsent = Q(sent=None) | Q(sent__lt=now - resend_after) if resend_after else Q(sent=None)
-    for step in Step.objects.filter(unsent, status=Step.Status.WAITING):
-        if Step.objects.filter(unsent, pk=step.pk).update(sent=now) and not send(
-            "assetmaint.work_step", step.pk, time_limit=step.time_limit + steps.grace(step)
-        ):
+    for step in Step.objects.filter(unsent, status=Step.Status.WAITING).select_related("run"):
+        if not Step.objects.filter(unsent, pk=step.pk).update(sent=now):
+            continue
+        # On Redis 0 goes first: someone's what-if does not wait for a hundred nightly plans.
+        priority = 6 if step.run.kind == "nightly" else 0
+        if not send("assetmaint.work_step", step.pk, time_limit=steps.hard_limit(step), priority=priority):
             return
 
 

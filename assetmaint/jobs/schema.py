@@ -10,6 +10,7 @@ from django.conf import settings
 from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 
 from assetmaint.jobs.database import lock
@@ -27,24 +28,27 @@ def upgrade() -> None:
 @contextmanager
 def copy_kept_if_changed() -> Iterator[None]:
     """Around a migration: an SQLite database that already holds tables is copied aside."""
-    copy = None
-    if connection.vendor == "sqlite" and connection.introspection.table_names():
-        applied = set(MigrationExecutor(connection).loader.applied_migrations)
-        copy = copy_aside("migration")
-    yield
-    if copy and applied == set(MigrationExecutor(connection).loader.applied_migrations):
-        copy.unlink()
-    elif copy:
-        print(f"The database was upgraded. Its earlier state is in {copy}", file=sys.stderr)
-        for old in sorted(copy.parent.glob("before-migration-*.sqlite3"))[:-COPIES_KEPT]:
-            old.unlink()
-
-
-def copy_aside(reason: str) -> Path:
-    folder = settings.DATA_DIR / "copies"
-    folder.mkdir(mode=0o700, exist_ok=True)
-    copy = folder / f"before-{reason}-{timezone.now():%Y%m%d-%H%M%S-%f}.sqlite3"
-    connection.ensure_connection()
+    applied = MigrationRecorder(connection).applied_migrations
+    before = set(applied())
+    if connection.vendor != "sqlite" or not before or connection.in_atomic_block:
+        yield
+        return
+    copy = copies_folder() / f"before-migration-{timezone.now():%Y%m%d-%H%M%S-%f}.sqlite3"
     with closing(sqlite3.connect(copy)) as target:
         connection.connection.backup(target)
-    return copy
+    try:
+        yield
+    finally:
+        # Also after a failure, or a server that keeps restarting would fill the disk with copies.
+        if before == set(applied()):
+            copy.unlink()
+        else:
+            print(f"The database was migrated. Its earlier state is in {copy}", file=sys.stderr)
+            for old in sorted(copy.parent.glob("before-migration-*.sqlite3"))[:-COPIES_KEPT]:
+                old.unlink()
+
+
+def copies_folder() -> Path:
+    folder: Path = settings.DATA_DIR / "copies"
+    folder.mkdir(mode=0o700, exist_ok=True)
+    return folder

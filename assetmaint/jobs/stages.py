@@ -100,6 +100,10 @@ def stage_label(name: str) -> str:
     return str(STAGES[name].label) if name in STAGES else name
 
 
+def step_label(step: Step) -> str:
+    return f"{stage_label(step.stage)} ({step.key})" if step.key else stage_label(step.stage)
+
+
 def kind_label(name: str) -> str:
     return str(KINDS[name].label) if name in KINDS else name
 

@@ -21,16 +21,18 @@ from assetmaint.messages import Message, Refused
 
 logger = logging.getLogger(__name__)
 ATTEMPTS = 3
-REPORT_EVERY = 1.0  # seconds
+REPORT_EVERY = 1.0  # seconds, as are the next two
+RESTART_AFTER = 600
+SILENT_AFTER = 30  # past the hard limit with its lock still held: its machine froze or was cut off
 
 
 class Overrun(BaseException):
     """The step's time is up. No `except Exception` can swallow it."""
 
 
-def grace(step: Step) -> float:
-    """Seconds past its limit after which a step that has not stopped by itself is killed."""
-    return min(30.0, 2 + step.time_limit / 10)
+def hard_limit(step: Step) -> float:
+    """Seconds after which a step that has not stopped by itself is killed."""
+    return step.time_limit + min(30.0, 2 + step.time_limit / 10)
 
 
 def execute(step_id: int) -> bool:
@@ -131,9 +133,11 @@ def recover() -> None:
     """Retry steps whose process died, and fail those that are past their time."""
     for step in Step.objects.filter(status=Step.Status.RUNNING):
         with try_lock(f"step-{step.pk}") as orphaned:
-            if orphaned and not step.is_overdue(timezone.now(), 0):
+            late = (step.seconds or 0) - step.time_limit
+            # Long past its limit, it was not killed for overrunning: the whole site was down.
+            if orphaned and not 0 < late < RESTART_AFTER:
                 _retry(step, Message("The worker stopped before it had finished this step."))
-            elif orphaned or step.is_overdue(timezone.now(), 2 * grace(step)):
+            elif orphaned or (step.seconds or 0) > hard_limit(step) + SILENT_AFTER:
                 fail(step, _overrun(step))
 
 

@@ -1,4 +1,3 @@
-from datetime import datetime
 from functools import cached_property
 from typing import Any
 
@@ -175,9 +174,6 @@ class Step(Timed):
 
     def __str__(self) -> str:
         return f"{self.stage} {self.key}".strip()
-
-    def is_overdue(self, now: datetime, grace: float = 0) -> bool:
-        return self.started is not None and (now - self.started).total_seconds() > self.time_limit + grace
 
 
 class LogLine(models.Model):

@@ -111,10 +111,10 @@ class SiteSettings(models.Model):
 
 
 class Heartbeat(models.Model):
-    """One row: when a scheduler last looked at the clock, and the last night that it dealt with."""
+    """One row: when a scheduler first looked at the clock, and when one last did."""
 
+    since = models.DateTimeField()
     seen = models.DateTimeField()
-    night = models.DateField()
 
     class Meta:
         default_permissions = ()

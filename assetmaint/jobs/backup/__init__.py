@@ -1,0 +1,1 @@
+"""A whole site in one zip file that either database can load."""
