@@ -25,7 +25,9 @@ _MONTHS = {
 # How databases and SAP write "no date".
 NO_DATE = re.compile(r"(0+[-./]?0+[-./]?0+|9999-?12-?31|31[./]12[./]9999|12/31/9999)([ T][\d:.]+)?")
 SHORT_YEAR = re.compile(r"\d\d?[-./ ]\w{1,9}[-./ ]\d\d(?!\d)")
-_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?)?", re.ASCII)
+_ISO = re.compile(
+    r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d(?::\d\d)?)?)?", re.ASCII
+)
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?", re.ASCII)
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:\.0|[T ]?(\d{4}(?:\d\d)?Z?|\d\d?:.+))?", re.ASCII)
 _PART = r"(\d{1,4}|[^\W\d_]{3,9})"

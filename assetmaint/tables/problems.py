@@ -10,6 +10,9 @@ from assetmaint.messages import Message, Refused
 _SHOWN_CHARACTERS = 80
 _ROWS_IN_MESSAGE = 200
 
+# Such a row is sound in itself, so it is reported only when the rest is loaded without it.
+DEPENDS_ON_REFUSED = Message("The row that this names was refused.")
+
 
 @dataclass(frozen=True, slots=True)
 class Problem:
@@ -20,10 +23,12 @@ class Problem:
     column: str
     value: str
     cause: Message
+    key: str = ""  # the record that the row is about
 
     @property
     def message(self) -> Message:
-        place = {"source": self.source, "row": self.row, "cause": self.cause}
+        row = f"{self.row} ({shown(self.key)})" if self.key else str(self.row)
+        place = {"source": self.source, "row": row, "cause": self.cause}
         if not self.column:
             return Message("{source}, row {row}: {cause}", **place)
         if not self.value:
@@ -42,6 +47,7 @@ class Problem:
             "column": self.column,
             "value": self.value,
             "cause": self.cause.to_json(),
+            "key": self.key,
         }
 
     @classmethod

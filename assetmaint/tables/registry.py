@@ -13,11 +13,13 @@ from .writer import Rows
 
 @dataclass(frozen=True)
 class Link:
-    """A column that names another record by that record's field `by`."""
+    """A column that names another record by that record's field `by`. A name that matches none is bad."""
 
     by: str
-    create: bool = False  # make the record if it is missing
-    within: tuple[str, ...] = ()  # columns whose records it must share, such as a section's network
+    within: Mapping[str, str] = field(default_factory=dict)  # the record's lookup: the column it must equal
+    create: bool = False  # make a missing record
+    create_on_request: bool = False  # make it under --create-missing
+    typed: str | None = None  # the field that keeps the name as typed, so that it need match nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +29,28 @@ class InputTable:
     format: TableFormat
     model: Any
     order: int  # tables load in this order
-    fields: Mapping[str, str] = field(default_factory=dict)  # column: field, where their names differ
+    fields: Mapping[str, str] = field(default_factory=dict)  # column: field or lookup, where they differ
     links: Mapping[str, Link] = field(default_factory=dict)
     extra_field: str | None = None  # the JSON field for the format's extra columns
+    placeholder: Callable[[str], dict[str, Any]] | None = None  # the other cells of a row made from a name
     prepare: Callable[[Table], None] | None = None  # edits and rejects rows before they are stored
-    finish: Callable[[Any], None] | None = None  # gets the report, once every table is stored
+    check_parents: Callable[[Table], None] | None = None  # rejects orphans and loops, after all other checks
+    verify: Callable[[Table], None] | None = None  # may refuse, once every table is stored
+    finish: Callable[[Any], None] | None = None  # gets the report, last of all
+    follows: tuple[str, ...] = ()  # other tables whose import also calls `finish`
     topic: str | None = None  # the data version that a change moves on
+
+    def field_of(self, column: str) -> Any:
+        """The model's own field for a column, or None."""
+        name = self.fields.get(column, column)
+        return next((each for each in self.model._meta.concrete_fields if each.name == name), None)
+
+    def lookup(self, column: str) -> str | None:
+        """How a query reads a column as users write it, or None if it is not stored."""
+        name = self.fields.get(column, column)
+        if link := self.links.get(column):
+            return link.typed or f"{name}__{link.by}"
+        return name if "__" in name or self.field_of(column) else None
 
 
 _tables: dict[str, InputTable] = {}

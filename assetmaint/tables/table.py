@@ -11,7 +11,7 @@ from assetmaint.messages import Message
 
 from .formats import TableFormat
 from .headers import PROBLEM_HEADER, Header
-from .problems import BadRows, Problem
+from .problems import BadRows, Problem, listed
 from .sheets import Sheet
 from .values import DTYPES, empty_value
 from .words import as_text
@@ -59,15 +59,36 @@ class Table:
             self.frame = self.frame.drop(index=numbers, errors="ignore")
 
     def record_problems(self, rows: np.ndarray, column: str, cause: Message | Iterable[Message]) -> None:
-        source = self.header.sources.get(column)
-        cells = source.cells(self.sheet.cells[rows - 1]) if source else [""] * len(rows)
         causes = [cause] * len(rows) if isinstance(cause, Message) else cause
         label = self.header.label(column)
+        keys = zip(*(self.as_typed(name, rows) for name in self.format.key or [""]), strict=True)
         self.problems += [
-            Problem(self.source, row, label, as_text(cell), why)
-            for row, cell, why in zip(rows.tolist(), cells, causes, strict=True)
+            Problem(self.source, row, label, value, why, " ".join(filter(None, key)))
+            for row, value, why, key in zip(
+                rows.tolist(), self.as_typed(column, rows), causes, keys, strict=True
+            )
         ]
         self.problems.sort(key=lambda problem: problem.row)
+
+    def as_typed(self, column: str, rows: np.ndarray) -> list[str]:
+        source = self.header.sources.get(column)
+        return list(map(as_text, source.cells(self.sheet.cells[rows - 1]))) if source else [""] * len(rows)
+
+    def refused_values(self, column: str) -> set[str]:
+        return set(self.as_typed(column, np.array([problem.row for problem in self.problems], int)))
+
+    def warn(self, rows: pd.Series, cause: Message) -> None:
+        """Notes something odd about the rows of a mask, which load all the same."""
+        if rows.any():
+            self.notes.append(
+                Message(
+                    "{source}, rows {rows} ({count} in all): {cause}",
+                    source=self.source,
+                    rows=listed(rows.index[rows]),
+                    count=rows.sum(),
+                    cause=cause,
+                )
+            )
 
     def raise_problems(self) -> None:
         if self.problems:
