@@ -6,3 +6,8 @@ class AssetsConfig(AppConfig):
     name = "assetmaint.assets"
     verbose_name = _("Assets")
     default_auto_field = "django.db.models.BigAutoField"
+
+    def ready(self) -> None:
+        from assetmaint.jobs.changes import watch
+
+        watch("assets", self.get_model("Family"), self.get_model("Equipment"))

@@ -4,6 +4,7 @@ from datetime import datetime
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -200,6 +201,9 @@ class Equipment(models.Model):
 
     def __str__(self) -> str:
         return self.tag
+
+    def get_absolute_url(self) -> str:
+        return reverse("work:equipment", args=[self.pk])
 
     def clean(self) -> None:
         errors = {}

@@ -2,16 +2,49 @@
 
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import models
+from django.db.models import Sum
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from assetmaint.assets.fields import NAME_LENGTH, NOT_NEGATIVE, Named, finite, not_negative
 from assetmaint.assets.models import Equipment
+from assetmaint.messages import Message
+from assetmaint.network.validation import customer_problems, rate_problems, tree_problems
+from assetmaint.pages.formats import say
 
 
 def this_year() -> int:
     return timezone.localdate().year
+
+
+def _in_network(part: "Section | Item") -> str:
+    """Names repeat between networks, so name that too where it is loaded; never query for a label."""
+    return f"{part.name} ({part.network})" if type(part).network.is_cached(part) else part.name
+
+
+def _refuse(**problems: list[Message]) -> None:
+    """Report each field's problems as a form does."""
+    if errors := {field: [say(problem) for problem in found] for field, found in problems.items() if found}:
+        raise ValidationError(errors)
+
+
+def _rate_problems(name: str, rate: Any) -> list[Message]:
+    # A rate that is no number has already been refused by its field.
+    return rate_problems({name: rate}) if isinstance(rate, int | float) else []
+
+
+def _customers(sections: "models.QuerySet[Section]") -> int:
+    return sections.aggregate(total=Sum("customers"))["total"] or 0
+
+
+def _outside_network(section: "Section", network: "Network") -> list[Message]:
+    if section.network_id == network.pk:
+        return []
+    return [
+        Message("Section {section} is not in network {network}.", section=section.name, network=network.name)
+    ]
 
 
 class Group(Named):
@@ -42,6 +75,20 @@ class Network(Named):
         if not hasattr(self, "group"):
             self.group = Group.objects.get_or_create(name=self.name)[0]
         super().save(*args, **kwargs)
+
+    def clean(self) -> None:
+        """A move must leave customers both in the group that it joins and in the one that it leaves."""
+        stored = Network.objects.filter(pk=self.pk).select_related("group").first()
+        joins = self.group.name if hasattr(self, "group") else self.name
+        if stored is None or stored.group.name == joins or not self.sections.exists():
+            return
+        others = Section.objects.exclude(network=self)
+        totals = {
+            joins: _customers(self.sections.all()) + _customers(others.filter(network__group__name=joins))
+        }
+        if (left := others.filter(network__group=stored.group)).exists():
+            totals[stored.group.name] = _customers(left)
+        _refuse(group=customer_problems(totals))
 
 
 class Section(models.Model):
@@ -88,7 +135,47 @@ class Section(models.Model):
         ]
 
     def __str__(self) -> str:
-        return self.name
+        return _in_network(self)
+
+    def clean(self) -> None:
+        _refuse(base_failure_rate=_rate_problems(self.name, self.base_failure_rate))
+        if hasattr(self, "network"):
+            _refuse(
+                network=self._left_behind(), parent=self._tree_problems(), customers=self._lost_customers()
+            )
+
+    def _left_behind(self) -> list[Message]:
+        if self.pk and any(
+            below.exclude(network=self.network).exists() for below in (self.children, self.items)
+        ):
+            return [
+                Message(
+                    "Section {section} has sections or items of its own, so it cannot change network.",
+                    section=self.name,
+                )
+            ]
+        return []
+
+    def _tree_problems(self) -> list[Message]:
+        if self.parent is None:
+            return []
+        if outside := _outside_network(self.parent, self.network):
+            return outside
+        rows = list(self.network.sections.values_list("pk", "name", "parent"))
+        names = {pk: name for pk, name, _parent in rows} | {self.pk: self.name}
+        parents = {name: names[parent] if parent else None for pk, name, parent in rows if pk != self.pk}
+        if self.name in parents:  # a name already taken, which the unique constraint reports
+            return []
+        parents[self.name] = names[self.parent.pk]
+        return [message for _section, message in tree_problems(self.network.name, parents)]
+
+    def _lost_customers(self) -> list[Message]:
+        """A new head section may start with none, but a group that has customers must keep some."""
+        if self.customers != 0 or not Section.objects.filter(pk=self.pk, customers__gt=0).exists():
+            return []
+        group = self.network.group
+        others = Section.objects.filter(network__group=group).exclude(pk=self.pk)
+        return customer_problems({group.name: _customers(others)})
 
 
 class Kind(Named):
@@ -121,6 +208,9 @@ class Kind(Named):
         verbose_name = _("kind of item")
         verbose_name_plural = _("kinds of item")
         constraints = not_negative("kind", "failure_rate", "ageing", "corrective_cost", "repair_hours")
+
+    def clean(self) -> None:
+        _refuse(failure_rate=_rate_problems(self.name, self.failure_rate))
 
 
 class Item(models.Model):
@@ -164,4 +254,11 @@ class Item(models.Model):
         ]
 
     def __str__(self) -> str:
-        return self.name
+        return _in_network(self)
+
+    def clean(self) -> None:
+        placed = hasattr(self, "section") and hasattr(self, "network")
+        _refuse(
+            failure_rate=_rate_problems(self.name, self.failure_rate),
+            section=_outside_network(self.section, self.network) if placed else [],
+        )

@@ -7,6 +7,7 @@ from django.db import migrations, models
 
 import assetmaint.assets.fields
 import assetmaint.work.models.lines
+import assetmaint.work.rules
 
 
 class Migration(migrations.Migration):
@@ -14,10 +15,21 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("assets", "0001_initial"),
+        ("jobs", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="Counter",
+            fields=[
+                ("prefix", models.CharField(max_length=10, primary_key=True, serialize=False)),
+                ("last", models.PositiveBigIntegerField(default=0)),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
         migrations.CreateModel(
             name="Crew",
             fields=[
@@ -74,6 +86,37 @@ class Migration(migrations.Migration):
                 "verbose_name_plural": "task types",
                 "ordering": ["name"],
                 "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Audit",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("totals", models.JSONField()),
+                ("regions", models.JSONField()),
+                ("checks", models.JSONField()),
+                (
+                    "run",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="jobs.run"
+                    ),
+                ),
+                (
+                    "step",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="jobs.step"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "audit",
+                "verbose_name_plural": "audits",
+                "default_permissions": ["view"],
             },
         ),
         migrations.CreateModel(
@@ -134,7 +177,15 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("number", models.CharField(max_length=200, verbose_name="number")),
+                (
+                    "number",
+                    models.CharField(
+                        blank=True,
+                        help_text="If empty, the next free number.",
+                        max_length=200,
+                        verbose_name="number",
+                    ),
+                ),
                 (
                     "request_number",
                     models.CharField(
@@ -237,6 +288,12 @@ class Migration(migrations.Migration):
                     models.PositiveSmallIntegerField(blank=True, null=True, verbose_name="plan year"),
                 ),
                 (
+                    "from_cycle",
+                    models.BooleanField(
+                        db_default=False, default=False, editable=False, verbose_name="raised by the cycle"
+                    ),
+                ),
+                (
                     "crew",
                     models.ForeignKey(
                         blank=True,
@@ -279,6 +336,7 @@ class Migration(migrations.Migration):
                     models.FileField(
                         max_length=255,
                         upload_to=assetmaint.work.models.lines.attachment_path,
+                        validators=[assetmaint.work.models.lines.not_too_large],
                         verbose_name="file",
                     ),
                 ),
@@ -316,6 +374,38 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="RepeatedOrder",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "audit",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="repeated_orders",
+                        to="work.audit",
+                    ),
+                ),
+                (
+                    "order",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="work.order",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="Request",
             fields=[
                 (
@@ -324,14 +414,22 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("number", models.CharField(max_length=200, verbose_name="number")),
+                (
+                    "number",
+                    models.CharField(
+                        blank=True,
+                        help_text="If empty, the next free number.",
+                        max_length=200,
+                        verbose_name="number",
+                    ),
+                ),
                 (
                     "equipment_tag",
                     models.CharField(
                         blank=True, db_default="", default="", max_length=100, verbose_name="equipment tag"
                     ),
                 ),
-                ("opened", models.DateTimeField(default=django.utils.timezone.now, verbose_name="opened")),
+                ("opened", models.DateTimeField(default=assetmaint.work.rules.now, verbose_name="opened")),
                 (
                     "priority",
                     models.CharField(
@@ -705,6 +803,10 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="order",
             index=models.Index(fields=["status"], name="order_status"),
+        ),
+        migrations.AddIndex(
+            model_name="order",
+            index=models.Index(condition=models.Q(("due__isnull", False)), fields=["due"], name="order_due"),
         ),
         migrations.AddIndex(
             model_name="order",

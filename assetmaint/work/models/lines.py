@@ -4,6 +4,7 @@ import uuid
 from typing import Any
 
 from django.conf import settings
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -12,6 +13,7 @@ from assetmaint.assets.fields import NOT_NEGATIVE, POSITIVE, not_negative
 from assetmaint.work.models.orders import Order
 from assetmaint.work.models.resources import Material, Technician, Tool
 
+LARGEST_ATTACHMENT_MB = 50
 PRICE: dict[str, Any] = {
     "blank": True,
     "validators": NOT_NEGATIVE,
@@ -104,11 +106,19 @@ def attachment_path(attachment: "Attachment", filename: str) -> str:
     return f"attachments/{key[:2]}/{key}"
 
 
+def not_too_large(file: Any) -> None:
+    # A stored file is not measured again: one lost from the disk must not block its order's form.
+    if not getattr(file, "_committed", False) and file.size > LARGEST_ATTACHMENT_MB * 2**20:
+        raise ValidationError(
+            _("An attachment may be at most %(limit)d MB."), params={"limit": LARGEST_ATTACHMENT_MB}
+        )
+
+
 class Attachment(models.Model):
     """A photo or document of an order."""
 
     order = models.ForeignKey(Order, models.CASCADE, "attachments", verbose_name=_("work order"))
-    file = models.FileField(_("file"), upload_to=attachment_path, max_length=255)
+    file = models.FileField(_("file"), upload_to=attachment_path, max_length=255, validators=[not_too_large])
     name = models.CharField(_("name"), max_length=255, editable=False)
     added = models.DateTimeField(_("added"), default=timezone.now, editable=False)
     added_by = models.ForeignKey(
