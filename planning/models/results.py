@@ -50,6 +50,11 @@ class GroupPlan(Result):
         return reverse("planning:plan", args=[self.pk])
 
     @property
+    def terms(self) -> tuple[int, int, float]:
+        """The first year, the horizon and the interest. Costs compare only on the same terms."""
+        return self.first_year, len(self.summary["do_nothing"]["years"]), self.summary["interest"]
+
+    @property
     def curve(self) -> list[dict[str, Any]]:
         """The points that can be opened: those of the group planned as one problem."""
         return self.summary.get("joint_curve", self.summary.get("curve", []))

@@ -1,0 +1,127 @@
+import math
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandError
+
+from assetmaint import console
+from assetmaint.messages import Message, Refused
+from assetmaint.tables import add_reading_arguments, reading_options
+from planning.cases import build_case
+from planning.console import plan_tables
+from planning.documents import json_pieces, write_study
+from planning.folder import read_folder
+from planning.solver.problem import MAX_YEARS, MEASURES, Limits
+from planning.studies import DEFAULT_POINTS, FEC_STEP, Study, Wishes, study
+
+ROWS_SHOWN = 40
+LIMIT_HELP = {
+    "fec": "interruptions per customer (SAIFI)",
+    "dec": "hours off per customer (SAIDI)",
+    "budget": "preventive spend",
+    "crew_hours": "crew hours",
+}
+
+
+class Command(console.Command):
+    help = "Plan the cheapest maintenance of a folder's networks, as one group, within yearly limits."
+    requires_system_checks: list[str] = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add = parser.add_argument
+        add(
+            "folder", type=Path, help="a folder, zip file or workbook with sections, kinds, actions and items"
+        )
+        add("--years", type=int, default=3, metavar="T", help=f"years to plan, up to {MAX_YEARS} (default 3)")
+        add("--interest", type=float, default=0.1, metavar="R", help="a year (default 0.1)")
+        for measure, meaning in LIMIT_HELP.items():
+            text = f"limit on {meaning}: one for all years, or one a year"
+            add("--" + measure.replace("_", "-"), type=float, nargs="+", metavar="X", help=text)
+        text = f"add the trade-off curve, with P points (default {DEFAULT_POINTS})"
+        add("--points", type=int, nargs="?", const=DEFAULT_POINTS, default=0, metavar="P", help=text)
+        add("--compose", action="store_true", help="pick one point of each network's curve; show both curves")
+        add("--time-limit", type=float, default=60, metavar="S", help="seconds for each solve (default 60)")
+        add("--gap", type=float, default=1e-4, help="stop this near the bound (default 0.0001; 0 proves it)")
+        text = f"also price this much less FEC (default {FEC_STEP}; 0 spares that solve)"
+        add("--fec-step", type=float, default=FEC_STEP, metavar="X", help=text)
+        add("--as-of-year", type=int, metavar="Y", help="age each rate from its rate_year to this year")
+        add("--output", type=Path, metavar="FILE", help="write a workbook (.xlsx), or the work list (.csv)")
+        add("--rates", action="store_true", help="list each item's starting rate and its source")
+        add("--json", action="store_true", help="print one JSON document")
+        add_reading_arguments(parser)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        _check(options)
+        with console.stray_output_to_stderr(), console.progress_bar("Reading") as report:
+            years, limits = options["years"], _limits(options)
+            tables = read_folder(options["folder"], reading_options(options), years)
+            case = build_case(tables, limits, years, options["interest"], 1, options["as_of_year"])
+            del tables
+            names = ("points", "compose", "gap", "time_limit", "fec_step")
+            found = study(case, Wishes(**{name: options[name] for name in names}), report)
+            if options["output"]:
+                report(1, "Writing")
+                write_study(options["output"], found)
+        for note in case.notes:
+            self.warn(note)
+        if options["json"]:
+            for piece in json_pieces(found, options["rates"]):
+                self.stdout.write(piece, ending="")
+        else:
+            self._print(found, options["rates"])
+        if found.opened.result.plan is None:
+            proven = found.opened.result.status == "infeasible"
+            raise CommandError(
+                "\n".join(map(str, found.reasons)),
+                returncode=console.NO_PLAN_MEETS_THE_LIMITS if proven else 1,
+            )
+
+    def _print(self, found: Study, with_rates: bool) -> None:
+        opened = found.opened
+        for table in plan_tables(found.summary()):
+            self.print_table(*table)
+        if opened.result.plan is not None:
+            if len(opened.planner.networks) > 1:
+                self._print_start("Networks", opened.networks())
+            shown = ["year", "network", "section", "item", "action", "cost", "crew_hours", "rate_source"]
+            self._print_start("Work, most valuable first", opened.work[shown])
+        if with_rates:
+            self._print_start("Starting rates", opened.rates.iloc[:, :6])
+
+    def _print_start(self, title: str, frame: Any) -> None:
+        headers = [name.replace("_", " ") for name in frame.columns]
+        headers = [name.upper() if name in ("fec", "dec") else name.capitalize() for name in headers]
+        self.print_table(title, headers, frame[:ROWS_SHOWN].astype(object).to_numpy().tolist())
+        if len(frame) > ROWS_SHOWN:
+            self.stdout.write(f"... and {len(frame) - ROWS_SHOWN:,} more rows: use --output or --json.\n\n")
+
+
+def _check(options: dict[str, Any]) -> None:
+    """Refuse at once what would otherwise be refused after a long read or solve."""
+    if not 1 <= options["years"] <= MAX_YEARS:
+        raise Refused(Message("--years must be from 1 to {most}.", most=MAX_YEARS))
+    for name in ("interest", "fec_step", "points", *MEASURES):
+        given = options[name] if isinstance(options[name], list) else [options[name] or 0]
+        flag = "--" + name.replace("_", "-")
+        if any(math.isnan(value) or value < 0 for value in given):
+            raise Refused(Message("{flag} must be a number that is not negative.", flag=flag))
+        if len(given) not in (1, options["years"]):
+            raise Refused(
+                Message(
+                    "{flag} has {count} values: give one for all years, or one for each of the {years}.",
+                    flag=flag,
+                    count=len(given),
+                    years=options["years"],
+                )
+            )
+    others = any(options[measure] for measure in MEASURES[1:])
+    if options["compose"] and (others or len(set(options["fec"] or ())) > 1):
+        raise Refused(Message("Composition takes one FEC limit for all years, and no other limit."))
+    if (output := options["output"]) and not output.parent.is_dir():
+        raise Refused(Message("The folder {folder} does not exist.", folder=str(output.parent)))
+
+
+def _limits(options: dict[str, Any]) -> Limits:
+    given = {measure: options[measure] for measure in MEASURES if options[measure]}
+    return Limits(**{measure: values[0] if len(values) == 1 else values for measure, values in given.items()})
