@@ -14,7 +14,7 @@ NAME_LENGTH = 200
 
 def finite(value: float) -> None:
     if not math.isfinite(value):
-        raise ValidationError(_("Enter a number."), code="invalid")
+        raise ValidationError(_("Enter a number."), code="not_finite")
 
 
 def above_zero(value: float) -> None:

@@ -47,7 +47,7 @@ ROLES = {
 
 
 def grants(role: str, permission: str) -> bool:
-    """Running the site is not deciding how money is spent, so even an administrator needs the manager role."""
+    """Running the site is not deciding how money is spent: for that an administrator must be a manager."""
     if permission in DECISIONS:
         return permission in ROLES[role]
     return any(fnmatchcase(permission, pattern) for pattern in ROLES[role])

@@ -59,7 +59,7 @@ def next_due(equipment: Equipment, today: dt.date | None = None) -> Due | None:
 
 @transaction.atomic
 def raise_due_orders(as_of: dt.date, within_days: float) -> int:
-    """Raise a planned order for what falls due within so many days, in the families that have turned it on."""
+    """Raise a planned order for what falls due within so many days, in families that have this on."""
     # With the families locked, a second job waits here and then sees the first one's orders.
     families = list(Family.objects.select_for_update().filter(raises_orders=True).order_by("pk"))
     dues = [

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
-from unfold.contrib.filters.admin import AutocompleteSelectFilter, RelatedDropdownFilter
+from unfold.contrib.filters.admin import AutocompleteSelectFilter
 from unfold.widgets import UnfoldAdminTextareaWidget
 
 from assetmaint.assets import services
@@ -15,7 +15,7 @@ from assetmaint.assets.models import Equipment
 from assetmaint.pages import formats
 from assetmaint.pages.report import Button
 from assetmaint.work.admin.base import StepAdmin, link
-from assetmaint.work.admin.filters import QualityFilter, ServiceFilter
+from assetmaint.work.admin.filters import QualityFilter, RelatedFilter, ServiceFilter
 from assetmaint.work.admin.questions import RetireForm
 from assetmaint.work.labels import service_badge
 
@@ -44,8 +44,8 @@ class EquipmentAdmin(StepAdmin):
     list_prefetch = ("family", "specification", "location")
     list_filter = [
         ServiceFilter,
-        ("family", RelatedDropdownFilter),
-        ("family__specialty", RelatedDropdownFilter),
+        ("family", RelatedFilter),
+        ("family__specialty", RelatedFilter),
         ("location", AutocompleteSelectFilter),
         ("supplier", AutocompleteSelectFilter),
         QualityFilter,

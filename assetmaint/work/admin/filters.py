@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
-from unfold.contrib.filters.admin import DropdownFilter, RangeDateFilter
+from unfold.contrib.filters.admin import DropdownFilter, RangeDateFilter, RelatedDropdownFilter
 from unfold.utils import parse_date_str
 
 from assetmaint.work import backlog, quality
@@ -94,6 +94,12 @@ class ServiceFilter(admin.SimpleListFilter):
             return queryset
         choose = queryset.filter if self.value() == "retired" else queryset.exclude
         return choose(retired__lte=timezone.now())
+
+
+class RelatedFilter(RelatedDropdownFilter):
+    def has_output(self) -> bool:
+        """Django drops a filter with one choice, though records with no link at all would not match it."""
+        return bool(self.lookup_choices)
 
 
 class DayRangeFilter(RangeDateFilter):

@@ -57,8 +57,7 @@ class AttachmentForm(forms.ModelForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if self.instance.pk and "file" in self.fields:
-            self.fields["file"].widget = StoredFile()
-            self.fields["file"].disabled = True
+            self.fields["file"] = forms.Field(label=_("File"), widget=StoredFile, disabled=True)
 
 
 class AttachmentLine(TabularInline):

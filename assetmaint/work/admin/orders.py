@@ -9,14 +9,20 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from unfold.contrib.filters.admin import ChoicesDropdownFilter, RelatedDropdownFilter
+from unfold.contrib.filters.admin import ChoicesDropdownFilter
 
 from assetmaint.assets.models import Equipment
 from assetmaint.pages import formats
 from assetmaint.pages.report import Button
 from assetmaint.work import services
 from assetmaint.work.admin.base import WorkAdmin, WorkForm
-from assetmaint.work.admin.filters import BacklogFilter, DayRangeFilter, PriorityFilter, QualityFilter
+from assetmaint.work.admin.filters import (
+    BacklogFilter,
+    DayRangeFilter,
+    PriorityFilter,
+    QualityFilter,
+    RelatedFilter,
+)
 from assetmaint.work.admin.lines import AttachmentLine, LabourLine, MaterialLine, ToolLine
 from assetmaint.work.admin.questions import CrewForm, ReasonForm, WhenForm
 from assetmaint.work.labels import status_badge
@@ -38,7 +44,7 @@ class OrderForm(WorkForm):
                 status=OrderStatus.DONE, finished=finished, started=values.get("started") or finished
             )
         request = values.get("request")
-        if request and not self.instance.pk and not values.get("equipment"):
+        if request and not self.instance.pk and values.get("equipment") in (None, request.equipment):
             self.instance.equipment_tag = request.equipment_tag
         return values
 
@@ -64,8 +70,8 @@ class OrderAdmin(WorkAdmin):
         ("status", ChoicesDropdownFilter),
         ("kind", ChoicesDropdownFilter),
         PriorityFilter,
-        ("crew", RelatedDropdownFilter),
-        ("equipment__family", RelatedDropdownFilter),
+        ("crew", RelatedFilter),
+        ("equipment__family", RelatedFilter),
         ("started", DayRangeFilter),
         QualityFilter,
     ]

@@ -6,13 +6,18 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
-from unfold.contrib.filters.admin import RelatedDropdownFilter
 
 from assetmaint.pages import formats
 from assetmaint.pages.report import Button
 from assetmaint.work import services
 from assetmaint.work.admin.base import WorkAdmin, WorkForm
-from assetmaint.work.admin.filters import DayRangeFilter, PriorityFilter, QualityFilter, WaitingFilter
+from assetmaint.work.admin.filters import (
+    DayRangeFilter,
+    PriorityFilter,
+    QualityFilter,
+    RelatedFilter,
+    WaitingFilter,
+)
 from assetmaint.work.admin.questions import NewOrderForm, ReasonForm
 from assetmaint.work.labels import status_badge
 from assetmaint.work.models import Request, RequestStatus
@@ -28,7 +33,7 @@ class RequestAdmin(WorkAdmin):
         "status",
         WaitingFilter,
         PriorityFilter,
-        ("equipment__family", RelatedDropdownFilter),
+        ("equipment__family", RelatedFilter),
         ("opened", DayRangeFilter),
         QualityFilter,
     ]
