@@ -58,5 +58,7 @@ def navigation(request: HttpRequest) -> list[dict[str, Any]]:
             )
             for page in members
         ]
+        if not apps:
+            items.append(entry(_("API reference"), "api", "/api/v1/docs/"))
         groups.append({"title": title, "items": items, "collapsible": folded, "separator": True})
     return groups
