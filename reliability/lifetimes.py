@@ -6,7 +6,7 @@ import numpy as np
 
 from assetmaint.messages import Message, Refused
 from assetmaint.tables import Column, ReadOptions, Table, TableFormat, Type, read_table
-from reliability.stats.spells import Spells
+from reliability.stats.spells import Flags, Spells
 
 _TIME = Column("time", Type.NUMBER, required=True, aliases=("age", "duration", "tempo", "idade"), minimum=0)
 _OUTCOMES = {"yes": ("failure", "failed", "F", "falha"), "no": ("censored", "suspended", "C", "censurado")}
@@ -31,7 +31,6 @@ REPAIRS = TableFormat(
         Column("event", Type.YES_NO, required=True, aliases=("evento",), choices=_OUTCOMES),
     ),
 )
-AT_TIME_ZERO = Message("a failure must have a time above zero")
 
 
 @dataclass(frozen=True)
@@ -50,12 +49,17 @@ def read_lifetimes(path: str, options: ReadOptions | None = None) -> Lifetimes:
     return Lifetimes(spells, minimal, [*table.notes, *notes])
 
 
+def _check(table: Table, failed_at_zero: Flags, out_of_order: Flags, cause: Message) -> None:
+    rows = table.frame.index
+    table.reject(rows[failed_at_zero], "time", Message("a failure must have a time above zero"))
+    table.reject(rows[out_of_order & ~failed_at_zero], "time", cause)
+    table.raise_problems()
+
+
 def _lifetimes(table: Table) -> tuple[Spells, list[Message]]:
     time, entry, count = (table.get(name).to_numpy(dtype=float) for name in ("time", "entry", "count"))
     failed = table.get("failed").to_numpy(dtype=bool)
-    table.reject(failed & (time == 0), "time", AT_TIME_ZERO)
-    table.reject(entry > time, "entry", Message("the entry cannot be after the time"))
-    table.raise_problems()
+    _check(table, failed & (time == 0), entry > time, Message("the entry cannot be after the time"))
     kept = (time > entry) & (count > 0)
     dropped = Message("Rows left out because nothing was watched in them: {count}.", count=(~kept).sum())
     return Spells.of(time[kept], failed[kept], entry[kept], count[kept]), [] if kept.all() else [dropped]
@@ -66,9 +70,8 @@ def _repairs(table: Table) -> tuple[Spells, list[Message]]:
     time, failed = table.get("time").to_numpy(dtype=float), table.get("event").to_numpy(dtype=bool)
     end = np.full(len(names), np.inf)
     np.minimum.at(end, unit[~failed], time[~failed])
-    table.reject(failed & (time == 0), "time", AT_TIME_ZERO)
-    table.reject(time > end[unit], "time", Message("this is after the end of the unit's watch, its event 0"))
-    table.raise_problems()
+    too_late = Message("this is after the end of the unit's watch, its event 0")
+    _check(table, failed & (time == 0), time > end[unit], too_late)
     unended = Message(
         "Units with no event 0, taken as watched only until their last failure: {count}. That overstates "
         "wear-out if they were watched for longer.",

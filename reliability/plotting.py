@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import LogFormatter, NullLocator
 
 from assetmaint.messages import Message, Refused
 from reliability.stats.plots import SHARE_TICKS, SHARES_FAILED, Plots
@@ -61,6 +61,8 @@ def _probability_plot(axes: Axes, plots: Plots) -> bool:
     if not plots.minimal:
         axes.set_yticks(SHARE_TICKS, [f"{100 * share:g}%" for share in SHARES_FAILED])
         axes.yaxis.set_minor_locator(NullLocator())
+    axes.xaxis.set_major_formatter("{x:,g}")
+    axes.xaxis.set_minor_formatter(LogFormatter())
     axes.set(xlabel="Age", ylabel="Failures for each unit" if plots.minimal else "Failed")
     axes.set_ylim(hazard[shown].min() / 2, hazard[shown].max() * 2)
     return True

@@ -101,10 +101,9 @@ def _conclusion(decisions: Decisions, fitted: int) -> str:
 
 
 def _cells(fit: FamilyFit) -> list[Any]:
+    decision = Badge(_("To decide"), "info") if fit.awaits_decision else None
     if fit.cycle_changed_since:
         decision = Badge(_("Cycle changed"), "good")
-    else:
-        decision = Badge(_("To decide"), "info") if fit.awaits_decision else None
     return [
         Link(str(fit.family), fit.get_absolute_url()),
         fit.failures,

@@ -36,13 +36,7 @@ def family_report(family: Family, fit: FamilyFit | None, form: RefitForm | None)
             permission="assets.change_family",
         )
     ]
-    trial = form and Form(
-        _("Try other costs and dates"),
-        form,
-        _("Refit"),
-        url=reverse("reliability:family", args=[family.pk]),
-        help=_("A trial leaves the nightly result as it is. Empty fields keep the family's own values."),
-    )
+    trial = _trial_form(family, form) if form else None
     failed = failure_notes(key=family.code)
     if fit is None:
         waiting = _("This family has not been fitted yet. The nightly job will fit it.")
@@ -71,6 +65,16 @@ def family_report(family: Family, fit: FamilyFit | None, form: RefitForm | None)
         buttons=buttons,
         parents=parents,
         **freshness((latest_run(FITS.name) if is_current and not failed else None) or fit.run),
+    )
+
+
+def _trial_form(family: Family, form: RefitForm) -> Form:
+    return Form(
+        _("Try other costs and dates"),
+        form,
+        _("Refit"),
+        url=reverse("reliability:family", args=[family.pk]),
+        help=_("A trial leaves the nightly result as it is. Empty fields keep the family's own values."),
     )
 
 

@@ -43,7 +43,7 @@ def kaplan_meier(spells: Spells, points: int = POINTS) -> Curve:
         later = ages > ages[emptied[-1]]
         start = float(spells.entry[spells.time > ages[emptied[-1]]].min())
         ages, failures, at_risk = ages[later], failures[later], at_risk[later]
-    survival = np.cumprod(np.maximum(1 - failures / at_risk, 0))
+    survival = np.cumprod(np.maximum(1 - failures / at_risk, 0), dtype=float)
     with np.errstate(all="ignore"):
         spread = Z_95 * np.sqrt(np.cumsum(failures / (at_risk * (at_risk - failures)))) / -np.log(survival)
         spread = np.nan_to_num(spread)

@@ -60,7 +60,7 @@ class Distribution(ABC):
 
     def log_life_until(self, log_age: ArrayLike) -> Floats:
         """The integral of R from 0 to the age: the mean life when renewed at that age."""
-        return np.logaddexp(self.log_mean_below(log_age), log_age - self.hazard_until(log_age))
+        return np.logaddexp(self.log_mean_below(log_age), np.subtract(log_age, self.hazard_until(log_age)))
 
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
         return self.hazard_until(log(age))

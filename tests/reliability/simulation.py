@@ -1,4 +1,4 @@
-"""Synthetic families with a known Weibull life, for the tests and benchmarks/coverage.py."""
+"""Synthetic families with a known Weibull life, for the tests and benchmarks/interval_coverage.py."""
 
 import math
 from dataclasses import dataclass
