@@ -65,12 +65,12 @@ class DayField(serializers.DateField):
         return day
 
 
-@extend_schema_field({"type": "string"})
+@extend_schema_field({"type": "string", "nullable": True})
 class SentenceField(serializers.ReadOnlyField):
     """A stored message, in the language of `Accept-Language`."""
 
     def to_representation(self, value: Any) -> str:
-        return say(value) if value else ""
+        return say(value)
 
 
 class SentencesField(serializers.ListField):

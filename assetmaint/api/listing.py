@@ -76,7 +76,7 @@ class StrictFilters(filters.DjangoFilterBackend):
 
 
 class StableOrdering(OrderingFilter):
-    """Orders by the names that the API shows. Ties go by id, so no row is repeated or missed between pages."""
+    """Orders by the names that the API shows. Ties go by id, so pages neither repeat nor miss rows."""
 
     def get_ordering(self, request: Request, queryset: QuerySet, view: Any) -> list[str]:
         asked = [name for name in request.query_params.get("ordering", "").split(",") if name]

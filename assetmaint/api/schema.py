@@ -19,9 +19,9 @@ ANY_REQUEST = {
     "401": "The token is missing, unknown, expired or revoked.",
     "403": "The user's roles do not allow this, or the token is read only.",
     "404": "There is no such record or page.",
+    "409": "The present state of the records does not allow this.",
 }
 WRITES = {
-    "409": "The present state of the records does not allow this.",
     "412": "The record has changed since the `ETag` that `If-Match` gives.",
     "415": "The body has another content type.",
 }

@@ -89,6 +89,13 @@ class RecordSerializer(Body, serializers.ModelSerializer):
         return self.checked
 
 
+class ResultSerializer(RecordSerializer):
+    """What a job or a decision stored, which no request writes."""
+
+    def get_extra_kwargs(self) -> dict[str, Any]:
+        return {name: {"read_only": True} for name in self.Meta.fields}
+
+
 def serializer_for(model: type[models.Model], *fields: str, **options: Any) -> type[RecordSerializer]:
     """The serializer of a record that needs nothing but its fields, `renamed` and `within`."""
     meta = type("Meta", (), {"model": model, "fields": ["id", *fields]})

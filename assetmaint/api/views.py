@@ -29,6 +29,12 @@ UNORDERED = (
 )
 
 
+def _checked(serializer: type[serializers.Serializer], data: Any) -> dict[str, Any]:
+    given = serializer(data=data)
+    given.is_valid(raise_exception=True)
+    return given.validated_data
+
+
 class Readable(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet):
     # `filters` names fields of the serializer; `more_filters` holds any others.
     filters: Sequence[str] = ()
@@ -48,9 +54,12 @@ class Readable(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Generi
 
     def body(self, serializer: type[serializers.Serializer]) -> dict[str, Any]:
         """The checked body of an action."""
-        given = serializer(data=self.request.data, context=self.get_serializer_context())
-        given.is_valid(raise_exception=True)
-        return given.validated_data
+        return _checked(serializer, self.request.data)
+
+    def query(self, serializer: type[serializers.Serializer]) -> dict[str, Any]:
+        """The checked parameters of an action that lists."""
+        given = self.request.query_params.dict()
+        return _checked(serializer, {k: v for k, v in given.items() if k not in ("page", "page_size")})
 
     def show(self, record: Model, serializer: Any = None, code: int = status.HTTP_200_OK) -> Response:
         shown = (serializer or self.serializer_class)(record, context=self.get_serializer_context())

@@ -1,5 +1,6 @@
 """Uploaded files, saved mappings, and the databases of other systems."""
 
+import json
 import uuid
 from typing import Any
 from zoneinfo import available_timezones
@@ -13,6 +14,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from assetmaint.jobs.models import Run
+from assetmaint.messages import Message, Refused
 
 # Without a prefix, a source could name DATABASE_URL and read this site's own users.
 VARIABLE_PREFIX = "ASSETMAINT_SOURCE_"
@@ -22,7 +24,8 @@ class SavedMapping(models.Model):
     """How one system's columns and values become ours: the content of a `--mapping` file."""
 
     name = models.CharField(_("name"), max_length=100, unique=True)
-    content = models.JSONField(_("content"))
+    # Text, since PostgreSQL would reorder JSON's keys, and the order of a mapping's patterns counts.
+    content = models.TextField(_("content"), help_text=_("A mapping file's text, in TOML or JSON."))
     changed = models.DateTimeField(_("changed"), auto_now=True)
 
     class Meta:
@@ -33,8 +36,17 @@ class SavedMapping(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    def delete(self, *args: Any, **kwargs: Any) -> Any:
+        if self.in_use:
+            raise Refused(Message("A database source uses this mapping."))
+        return super().delete(*args, **kwargs)
+
+    @property
+    def in_use(self) -> bool:
+        return Source.objects.filter(mapping=self.name).exists()
+
     def clean(self) -> None:
-        from assetmaint.imports.saved import check_saved_mapping  # it loads pandas
+        from assetmaint.imports.saved import check_saved_mapping  # loads pandas
 
         check_saved_mapping(self)
 
@@ -64,11 +76,18 @@ class Upload(models.Model):
     )
     status = models.CharField(_("status"), max_length=15, choices=Status, default=Status.PREVIEWING)
     run = models.ForeignKey(Run, models.SET_NULL, "+", null=True, blank=True)
-    mapping = models.JSONField(default=dict, blank=True)
-    options = models.JSONField(default=dict, blank=True, help_text="What the import command takes as flags.")
+    mapping_text = models.TextField(default="{}")
+    table = models.CharField(max_length=40, blank=True, help_text="The one table to load, as --table.")
+    chosen_tables = models.JSONField(
+        default=dict, help_text="By sheet: its table, or nothing to leave it out."
+    )
+    skip_bad_rows = models.BooleanField(default=False)
     sheets = models.JSONField(default=list, blank=True, help_text="Each sheet's table, headers and samples.")
     report = models.JSONField(null=True, blank=True)
     error = models.JSONField(null=True, blank=True)
+    ambiguous = models.CharField(
+        max_length=20, blank=True, help_text="The setting that would settle the error."
+    )
 
     class Meta:
         verbose_name = _("upload")
@@ -81,6 +100,14 @@ class Upload(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("imports:upload", args=[self.pk])
+
+    @property
+    def mapping(self) -> dict[str, Any]:
+        return json.loads(self.mapping_text)
+
+    @mapping.setter
+    def mapping(self, document: dict[str, Any]) -> None:
+        self.mapping_text = json.dumps(document, indent=2, ensure_ascii=False)
 
     @property
     def is_busy(self) -> bool:
@@ -108,9 +135,7 @@ class Source(models.Model):
         validators=[
             RegexValidator(
                 rf"\A{VARIABLE_PREFIX}[A-Z0-9_]+\Z",
-                _(
-                    "Enter the name of an environment variable, such as ASSETMAINT_SOURCE_SAP, and not the URL."
-                ),
+                _("Enter a variable's name, such as ASSETMAINT_SOURCE_SAP, and not the URL."),
             )
         ],
         help_text=_("The name of the environment variable that holds the database's URL."),

@@ -12,29 +12,29 @@ from rest_framework.response import Response
 
 from assetmaint.api.fields import DayField, SentenceField
 from assetmaint.api.listing import WholeNumberFilter
-from assetmaint.api.serializers import Body, RecordSerializer
+from assetmaint.api.serializers import Body, ResultSerializer
 from assetmaint.api.views import Readable, resource
 from assetmaint.jobs import engine
 from assetmaint.jobs.models import LogLine, Run, Step
 from assetmaint.messages import Message, Refused
 
 
-class RunSerializer(RecordSerializer):
+class RunSerializer(ResultSerializer):
     error = SentenceField()
 
     class Meta:
         model = Run
-        fields = read_only_fields = [
+        fields = [
             *("id", "kind", "status", "as_of", "created", "started", "finished", "started_by", "error"),
         ]
 
 
-class StepSerializer(RecordSerializer):
+class StepSerializer(ResultSerializer):
     error = SentenceField()
 
     class Meta:
         model = Step
-        fields = read_only_fields = ["stage", "key", "status", "progress", "started", "finished", "error"]
+        fields = ["stage", "key", "status", "progress", "started", "finished", "error"]
 
 
 class RunDetailSerializer(RunSerializer):
@@ -45,12 +45,12 @@ class RunDetailSerializer(RunSerializer):
         fields = [*RunSerializer.Meta.fields, "progress", "settings", "fingerprint", "steps"]
 
 
-class LogLineSerializer(RecordSerializer):
+class LogLineSerializer(ResultSerializer):
     text = SentenceField(source="content")
 
     class Meta:
         model = LogLine
-        fields = read_only_fields = ["time", "level", "text"]
+        fields = ["time", "level", "text"]
 
 
 class NewRunSerializer(Body):
@@ -80,7 +80,7 @@ class Runs(Readable):
         """End a run that is queued or under way."""
         reason = Message("The run was stopped by {user}.", user=request.user.get_username())
         if not engine.stop(self.get_object(), reason):
-            raise Refused(Message("This run has already ended."))
+            raise Refused(Message("This run has ended already."))
         return self.show(self.get_object(), RunDetailSerializer)
 
     @extend_schema(responses=LogLineSerializer(many=True), filters=False)

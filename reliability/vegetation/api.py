@@ -16,7 +16,14 @@ class FeederYears(Records):
 
     queryset = FeederYear.objects.all()
     serializer_class = serializer_for(
-        FeederYear, "network", "year", "length_km", "years_since_trim", "failures", *WEATHER_FIELDS, "variables"
+        FeederYear,
+        "network",
+        "year",
+        "length_km",
+        "years_since_trim",
+        "failures",
+        *WEATHER_FIELDS,
+        "variables",
     )
     filters = ["network", "year"]
 

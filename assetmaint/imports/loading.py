@@ -1,0 +1,114 @@
+"""The run that reads an upload: it finds each sheet's table, then previews or imports the rows."""
+
+from contextlib import nullcontext
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from django.db import transaction
+
+from assetmaint.imports.engine import ImportOptions, import_sheets
+from assetmaint.imports.models import Upload
+from assetmaint.imports.report import ImportReport
+from assetmaint.jobs.stages import Context, Save
+from assetmaint.messages import Message, Refused
+from assetmaint.tables import Ambiguous, BadRows, Mapping, ReadOptions, Sheet, describe, open_sheets
+from assetmaint.tables.registry import input_tables
+
+PROBLEMS_KEPT = 1000  # the file of refused rows has them all
+
+
+def load_upload(context: Context) -> Save | None:
+    """A preview that finds problems has done its job. An import that does has failed."""
+    upload = Upload.objects.filter(pk=context.run.params["upload"], run=context.run).first()
+    if upload is None or upload.status not in Upload.BUSY:
+        return None  # a second attempt, after the first had ended
+    importing = upload.status == Upload.Status.IMPORTING
+    try:
+        _load(upload, context, importing)
+    except Refused as refusal:
+        upload.error, upload.report = refusal.message.to_json(), None
+        if isinstance(refusal, BadRows):
+            upload.error = refusal.summary.to_json()
+            upload.report = _stored(ImportReport(problems=refusal.problems), upload)
+        upload.ambiguous = refusal.option if isinstance(refusal, Ambiguous) else ""
+        upload.status = Upload.Status.NEEDS_MAPPING if upload.ambiguous else Upload.Status.REFUSED
+        upload.save()
+        if importing:
+            raise
+    return upload.save
+
+
+def _load(upload: Upload, context: Context, importing: bool) -> None:
+    context.progress(0.05, Message("Reading {name}", name=upload.name))
+    reading = ReadOptions(mapping=Mapping.from_dict(upload.mapping))
+    upload.sheets = []
+    found = open_sheets(upload.file.path, reading)
+    # A sheet that bears a table's name is read as that table.
+    named = [replace(sheet, name=upload.chosen_tables.get(sheet.source) or sheet.name) for sheet in found]
+    upload.sheets = [_layout(upload, *pair, reading) for pair in zip(found, named, strict=True)]
+    mapped = [layout for layout in upload.sheets if layout["table"]]
+    if not importing and (not mapped or any(layout["missing"] for layout in mapped)):
+        upload.status = Upload.Status.NEEDS_MAPPING
+        return
+
+    user = context.run.started_by
+    options = ImportOptions(
+        reading=reading,
+        table=upload.table or None,
+        dry_run=not importing,
+        skip_bad_rows=upload.skip_bad_rows or not importing,
+        user=user,
+        reason=upload.name[:100],
+    )
+    sheets = [sheet for sheet in named if upload.chosen_tables.get(sheet.source) != ""]
+    forbidden = forbidden_tables(user)
+    # Only where the import may have to be taken back: on SQLite a transaction hides the progress.
+    with transaction.atomic() if importing and forbidden else nullcontext():
+        report = import_sheets(sheets, options, context.progress)
+        _check_allowed(report, forbidden)
+    upload.report = _stored(report, upload)
+
+    tables = {table.source: table.table for table in report.tables}
+    upload.sheets = [layout | {"table": tables.get(layout["source"], "")} for layout in upload.sheets]
+    upload.status = Upload.Status.IMPORTED if importing else Upload.Status.PREVIEWED
+
+
+def _layout(upload: Upload, found: Sheet, named: Sheet, reading: ReadOptions) -> dict[str, Any]:
+    chosen = upload.chosen_tables.get(found.source)
+    formats = [table.format for table in input_tables().values()]
+    layout = describe(named, formats, reading, chosen or upload.table or None)
+    table = layout.format.name if layout.format and chosen != "" else ""
+    shown = {name: getattr(layout, name) for name in ("headers", "matched", "missing", "sample", "values")}
+    return shown | {"source": found.source, "name": found.name, "table": table}
+
+
+def forbidden_tables(user: Any) -> set[str]:
+    """The tables whose records this user may not both add and change."""
+    return {
+        name
+        for name, table in input_tables().items()
+        for verb in ("add", "change")
+        if not (
+            user and user.has_perm(f"{table.model._meta.app_label}.{verb}_{table.model._meta.model_name}")
+        )
+    }
+
+
+def _check_allowed(report: ImportReport, forbidden: set[str]) -> None:
+    written = {table.table for table in report.tables} | {
+        name for name, n in report.also_created.items() if n
+    }
+    if refused := sorted(written & forbidden):
+        raise Refused(Message("Your roles do not allow importing {tables}.", tables=", ".join(refused)))
+
+
+def _stored(report: ImportReport, upload: Upload) -> dict[str, Any]:
+    file, name = Path(upload.file.path), ""
+    if report.with_refused_rows:
+        name = f"{file.stem}-refused{report.refused_suffix}"
+        report.write_refused(file.with_name(name))
+    return replace(report, problems=report.problems[:PROBLEMS_KEPT]).to_json() | {
+        "refused_rows": len({(problem.source, problem.row) for problem in report.problems}),
+        "refused_file": name,
+    }
