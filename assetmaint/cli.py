@@ -15,7 +15,7 @@ from assetmaint import environment
 from assetmaint.messages import Refused
 
 # These need neither a database nor the data folder.
-STANDALONE = {"fit", "plan", "vegetation", "example", "help"}
+STANDALONE = {"fit", "plan", "vegetation", "example", "convert", "help"}
 DJANGO_COMMANDS_ON_DATA = {"createsuperuser", "changepassword", "runserver", "shell", "dumpdata", "loaddata"}
 # A probe or a backup must change nothing, and the other two choose their own migrations.
 NEVER_MIGRATE_FIRST = {"health", "backup", "migrate", "restore"}
@@ -38,6 +38,8 @@ One file, no database
   fit           fit failure distributions and find the best cycle
   plan          plan a folder's network under FEC and DEC limits
   vegetation    forecast vegetation faults
+  convert       write a BDGD or an OpenDSS model as tables
+  example       write the synthetic example as tables
 
 Running a site
   administrator create an administrator, or reset the password of one

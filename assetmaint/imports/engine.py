@@ -12,11 +12,12 @@ from django.db import DataError, IntegrityError, transaction
 from assetmaint.assets.models import Equipment
 from assetmaint.imports import bulk
 from assetmaint.imports.links import Key, LinkedColumn
+from assetmaint.imports.network_models import open_tables_or_model
 from assetmaint.imports.report import ImportReport, TableReport
 from assetmaint.imports.store import Store
 from assetmaint.jobs.changes import mark_changed
 from assetmaint.messages import Message, Refused
-from assetmaint.tables import BadRows, ReadOptions, Sheet, Table, open_sheets, read_sheets
+from assetmaint.tables import BadRows, ReadOptions, Sheet, Table, read_sheets
 from assetmaint.tables.problems import DEPENDS_ON_REFUSED
 from assetmaint.tables.registry import InputTable, input_tables
 
@@ -36,6 +37,7 @@ class ImportOptions:
     new_family: str | None = None  # of the equipment so made
     user: Any = None  # for the history of equipment, as is the reason
     reason: str = ""
+    run_scripts: bool = False  # an OpenDSS model is a script: only the command line may allow it
 
     def settled(self) -> "ImportOptions":
         """These options, completed by the mapping and by the site's time zone."""
@@ -58,7 +60,8 @@ def import_path(
 ) -> ImportReport:
     options = options or ImportOptions()
     (progress or _unwatched)(0, Message("Opening the file"))
-    return import_sheets(open_sheets(path, options.reading), options, progress)
+    sheets = open_tables_or_model(path, options.reading, run_scripts=options.run_scripts)
+    return import_sheets(sheets, options, progress)
 
 
 def import_sheets(
@@ -74,7 +77,7 @@ def import_sheets(
     tables.sort(key=lambda table: specs[table.format.name].order)
     try:
         with transaction.atomic():
-            bulk.begin()
+            bulk.take_turn()
             report = _Import(specs, tables, options, progress).run()
             if options.dry_run:
                 transaction.set_rollback(True)

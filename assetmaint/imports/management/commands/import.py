@@ -21,6 +21,7 @@ BROKEN_LINKS = {
 
 class Command(console.Command):
     help = "Load one table, or all those in a folder, a zip file or a workbook, in one transaction."
+    requires_system_checks = []  # they load every page, which takes longer than most tables do
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("path", metavar="PATH", help="a file or a folder, or - for standard input")
@@ -50,6 +51,7 @@ class Command(console.Command):
         options = ImportOptions(
             reading_options(given, _find_mapping),
             reason=f"import {Path(path).name}",
+            run_scripts=True,
             **{flag: given[flag] for flag in flags},
         )
         refused_file = None
