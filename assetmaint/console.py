@@ -23,6 +23,8 @@ NO_PLAN_MEETS_THE_LIMITS = 3
 class Command(BaseCommand):
     """A command whose refusals end with their message and exit status 1, never a traceback."""
 
+    requires_system_checks: Any = ["site"]  # the rest load every page, which takes a second
+
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
             return super().execute(*args, **options)

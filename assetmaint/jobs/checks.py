@@ -7,7 +7,7 @@ from django.conf import settings
 from django.core.checks import CheckMessage, Error, register
 
 
-@register()
+@register("site")
 def check_site(**_: Any) -> list[CheckMessage]:
     key_file = settings.DATA_DIR / "secret_key"
     problems = [
