@@ -17,6 +17,7 @@ from assetmaint.portal.accounts import create_administrator
 
 class Command(console.Command):
     help = "Serve the site. Without REDIS_URL, also run its jobs and its nightly schedule."
+    requires_system_checks = "__all__"
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--port", type=int, default=8000, help="default %(default)s; 0 takes a free one")
