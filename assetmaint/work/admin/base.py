@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin, messages
 from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
+from django.core.paginator import Paginator
 from django.db import models, transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
@@ -33,6 +34,16 @@ def link(url: str, text: Any) -> str:
     return format_html('<a class="text-link" href="{}">{}</a>', url, text)
 
 
+class KeysFirstPaginator(Paginator):
+    """Sorts and skips bare keys, then reads the page's rows: far less to carry than whole rows."""
+
+    def page(self, number: Any) -> Any:
+        page: Any = super().page(number)
+        rows: Any = self.object_list
+        page.object_list = rows.filter(pk__in=list(page.object_list.values_list("pk", flat=True)))
+        return page
+
+
 class StepAdmin(RecordAdmin):
     """A long list whose records move by steps, taken from a record's buttons or on a selection."""
 
@@ -40,6 +51,7 @@ class StepAdmin(RecordAdmin):
     list_select_related = ()  # joins are made before sorting and paging; prefetching comes after
     list_prefetch: tuple[str, ...] = ()
     list_filter_submit = True
+    paginator = KeysFirstPaginator
     show_facets = admin.ShowFacets.NEVER
     show_full_result_count = False
     formfield_overrides = {models.TextField: {"widget": UnfoldAdminTextareaWidget(attrs={"rows": 3})}}
