@@ -1,4 +1,4 @@
-"""Problems for the planner's benchmarks and tests: folders of plain CSV files, and synthetic ones of any size."""
+"""Problems for the planner's benchmarks and tests: from folders of CSV files, or synthetic."""
 
 import csv
 from pathlib import Path

@@ -156,7 +156,8 @@ def limit_table(limits: Limits, years: int) -> Floats:
         if len(values) not in (0, 1, years):
             raise Refused(
                 Message(
-                    "Give one limit on {measure} for all years, or one for each of the {years} years, not {count}.",
+                    "Give one limit on {measure} for all years, "
+                    "or one for each of the {years} years, not {count}.",
                     measure=label,
                     years=years,
                     count=len(values),

@@ -8,14 +8,14 @@ from functools import cached_property
 import numpy as np
 
 from assetmaint.messages import Message, Refused
+from planning.solver.branching import PROVEN
 from planning.solver.checks import LIMIT_NAMES, check_points, limit_table
 from planning.solver.diagnosis import rounded_up
 from planning.solver.effort import Effort
-from planning.solver.engine import PROVEN
 from planning.solver.knapsack import Knapsack, relax
 from planning.solver.planner import NO_LIMITS, Planner
 from planning.solver.pricing import Pricer
-from planning.solver.problem import FEC, Ints, Items, Limits, Problem, Progress, Sections, Vegetation
+from planning.solver.problem import FEC, Ints, Items, Limits, Options, Problem, Progress, Sections, Vegetation
 from planning.solver.results import BOUNDED, INFEASIBLE, OPTIMAL, Composition, CurvePoint, Fault, Part, Result
 from planning.solver.rows import TOLERANCE
 from planning.solver.search import search
@@ -41,7 +41,7 @@ def compose(parts: Sequence[Part], limit: float) -> Composition | None:
     prices = np.zeros(1) if relaxed is None else relaxed.prices
     chosen, saving, slack = np.zeros(0, dtype=np.intp), 0.0, PROVEN * sum(values.min() for values in cost)
     for width in (100, WIDTH):
-        found = search(knapsack, prices, saving - slack, slack, width, lambda: False)
+        found = search(knapsack, prices, saving - slack, slack, width, Effort(Options(time_limit=None)))
         if found.chosen is not None:
             chosen, saving = found.chosen, float(extra_cost[found.chosen].sum())
     for change in chosen:

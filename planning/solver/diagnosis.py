@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from assetmaint.messages import Message
+from planning.solver.branching import Goal
 from planning.solver.checks import LIMIT_NAMES
 from planning.solver.effort import Effort
-from planning.solver.engine import Engine, Goal
+from planning.solver.engine import Engine
 from planning.solver.problem import BUDGET, CREW_HOURS, DEC, FEC, MEASURES, Floats, Ints
 from planning.solver.results import Fault
 from planning.solver.rows import TOLERANCE, make_rows
 
-ANY_PLAN = Goal(gap=math.inf, searches=3)
+ANY_PLAN = Goal(gap=math.inf, most_work=500_000)
 MOST_TRIALS = 40
 CLOSE = 1e-4
 
@@ -41,14 +42,15 @@ def nearest_limit(engine: Engine, limits: Floats, measure: int, actions: Ints, e
 
     actions = min((actions, *_meeting_others(engine, limits, measure)), key=level)
     high, low, impossible = level(actions), 0.0, 0.0
-    trial = high * (1 - 1e-9)
+    trial, start = high * (1 - 1e-9), None
     for _ in range(MOST_TRIALS):
         if high == 0 or impossible >= high * (1 - 2e-9) or effort.expired():
             break
         raised = limits.copy()
         raised[measure] = np.maximum(limits[measure], trial)
-        outcome = engine.optimise(raised, ANY_PLAN, effort)
+        outcome = engine.optimise(raised, ANY_PLAN, effort, start=start)
         if outcome.actions is not None:
+            start = outcome.relaxation
             actions, high = outcome.actions, level(outcome.actions)
         elif outcome.bound == math.inf:
             low = impossible = trial
@@ -124,13 +126,13 @@ def _message(measure: int, year: int, limit: float, nearest: float, alone: bool,
         )
     if proven:
         return Message(
-            "The limit of {limit:.10g} on {measure} in plan year {year} cannot be met together with the other "
-            "limits. The nearest value that can be met is {nearest:.10g}.",
+            "The limit of {limit:.10g} on {measure} in plan year {year} cannot be met together with "
+            "the other limits. The nearest value that can be met is {nearest:.10g}.",
             **values,
         )
     return Message(
-        "No plan was found that meets the limit of {limit:.10g} on {measure} in plan year {year} together with "
-        "the other limits. The nearest value found that can be met is {nearest:.10g}.",
+        "No plan was found that meets the limit of {limit:.10g} on {measure} in plan year {year} "
+        "together with the other limits. The nearest value found that can be met is {nearest:.10g}.",
         **values,
     )
 

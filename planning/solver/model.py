@@ -3,7 +3,7 @@
 import numpy as np
 
 from planning.solver.checks import allowed_actions
-from planning.solver.problem import Floats, Ints, Problem
+from planning.solver.problem import Bools, Floats, Ints, Problem
 from planning.solver.tree import Tree
 
 
@@ -77,6 +77,18 @@ class Model:
         np.multiply(self.unit_hours.take(cells), quantity, out=hours)
         usage[0] = np.einsum("t,ti->i", self.discount, spend + rates * corrective)
         return usage
+
+    def changes(self, plan: Ints, items: Ints, actions: Ints) -> Floats:
+        """What giving each item the schedule beside it would add to the totals of a plan."""
+        return self.usage(items, actions) - self.usage(items, plan[:, items])
+
+    def twins(self, item: int) -> Bools:
+        """The items that could swap schedules with this one and change no total, itself included."""
+        alike = self.kind == self.kind[item]
+        for trait in (self.quantity, self.rate, self.per_failure[1], self.vegetation):
+            alike &= trait == trait[item]
+        alike[list(self.allowed)] = False
+        return np.arange(self.size) == item if item in self.allowed else alike
 
     def totals(self, actions: Ints) -> Floats:
         """The totals of a whole plan, without the sections' base rates."""

@@ -6,10 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from planning.solver.branching import PROVEN, Goal, Outcome
 from planning.solver.checks import check_options, check_points, check_problem, limit_table, limits_from
 from planning.solver.diagnosis import Nearest, diagnose, nearest_limit
 from planning.solver.effort import Effort
-from planning.solver.engine import PROVEN, Engine, Goal, Outcome
+from planning.solver.engine import Engine
 from planning.solver.model import Model
 from planning.solver.pricing import Pricer
 from planning.solver.problem import FEC, Floats, Ints, Limits, Options, Problem
@@ -28,6 +29,8 @@ from planning.solver.tree import build_tree
 from planning.solver.work import value_work
 
 NO_LIMITS = Limits()
+# The work allowed for a proof beyond the gap asked for. A point of a curve gets a tenth of it.
+PROOF_WORK = 20_000_000
 
 
 class Planner:
@@ -40,7 +43,7 @@ class Planner:
         check_problem(problem)
         self._model = Model(problem, self.tree)
         self._pricer = Pricer(problem)
-        self._goal = Goal(self.options.gap, prove=self._model.size <= self.options.prove_up_to)
+        self._goal = Goal(self.options.gap, PROOF_WORK if self._model.size <= self.options.prove_up_to else 0)
         self.networks = self.tree.networks
         self.network_customers = self._pricer.network_customers
         self.customers = self._pricer.customers
@@ -67,7 +70,7 @@ class Planner:
     def solve(self, limits: Limits = NO_LIMITS) -> Result:
         """The cheapest plan within the limits, or what keeps any plan from meeting them."""
         table, effort = limit_table(limits, self.problem.years), Effort(self.options)
-        result = self._result(table, self._optimise(table, effort), effort)
+        result = self._result(table, self._engine.optimise(table, self._goal, effort), effort)
         if result.plan is not None:
             return replace(result, limits=limits)
         diagnosing = Effort(self.options, "diagnosis")
@@ -92,7 +95,7 @@ class Planner:
         table[FEC] -= step
         if (table[FEC] < 0).any():
             return FecStep(step, INFEASIBLE, None)
-        lower = self._result(table, self._optimise(table, effort), effort)
+        lower = self._result(table, self._engine.optimise(table, self._goal, effort), effort)
         extra = None if lower.plan is None else max(lower.plan.cost - result.plan.cost, 0.0)
         return FecStep(step, lower.status, extra)
 
@@ -107,29 +110,25 @@ class Planner:
         """
         check_points(points)
         table = limit_table(replace(limits, fec=None), self.problem.years)
-        cheapest = self._optimise(table, Effort(self.options, "curve", 0, points))
+        cheapest = self._engine.optimise(table, self._goal, Effort(self.options, "curve", 0, points))
         if cheapest.actions is None:
             return ()
         actions = self._lowest(table, cheapest.actions).actions
         lowest, highest = (self.price(plan.T).worst_fec for plan in (actions, cheapest.actions))
         curve: list[CurvePoint] = []
+        goal, start = replace(self._goal, proof_work=self._goal.proof_work / 10), None
         for done, limit in enumerate(np.linspace(min(lowest, highest), highest, points).tolist()):
             effort = Effort(self.options, "curve", done, points)
             table[FEC] = limit
-            outcome = self._engine.optimise(table, self._goal, effort, [actions, cheapest.actions])
+            outcome = self._engine.optimise(table, goal, effort, [actions, cheapest.actions], start)
             outcome.bound = max(outcome.bound, min(cheapest.bound, outcome.cost))
             result = self._result(table, outcome, effort)
             assert result.plan is not None and result.lower_bound is not None and outcome.actions is not None
             curve.append(CurvePoint(limit, result.plan, result.lower_bound, result))
-            actions = outcome.actions
+            actions, start = outcome.actions, outcome.relaxation
             effort.done += 1
-            effort.report("curve", result.cost, result.lower_bound)
+            effort.report("curve", result.lower_bound, result.cost)
         return tuple(curve)
-
-    def _optimise(self, table: Floats, effort: Effort) -> Outcome:
-        """Starts afresh, so that the plan does not depend on what was solved before."""
-        self._engine.relaxer.recent = []
-        return self._engine.optimise(table, self._goal, effort)
 
     def _lowest(self, table: Floats, actions: Ints) -> Nearest:
         """The lowest worst-year FEC within the other limits, which `actions` meets."""
@@ -138,7 +137,9 @@ class Planner:
         return nearest_limit(self._engine, limits, FEC, actions, Effort(self.options, "diagnosis"))
 
     def _result(self, table: Floats, outcome: Outcome, effort: Effort) -> Result:
-        limits, prices = limits_from(table), outcome.weights[1:].reshape(table.shape)
+        limits, prices = limits_from(table), np.zeros_like(table)
+        if outcome.relaxation is not None:
+            prices.flat[outcome.rows.position - 1] = outcome.relaxation.prices / outcome.rows.scale
         if outcome.actions is None:
             status, bound = (INFEASIBLE, None) if outcome.bound == math.inf else (UNKNOWN, outcome.bound)
             return Result(status, limits, None, bound, effort.seconds_spent, effort.timed_out, prices)

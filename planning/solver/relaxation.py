@@ -1,6 +1,7 @@
 """Finds the limits' prices, and with them a lower bound, by column generation over blocks of items."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,13 +9,13 @@ import numpy as np
 from planning.solver.effort import Effort
 from planning.solver.knapsack import Relaxed, relax
 from planning.solver.problem import Floats, Ints
-from planning.solver.rounding import share_out
+from planning.solver.rounding import Rounded, share_out
 from planning.solver.rows import TOLERANCE, Rows
-from planning.solver.schedules import Scheduler
+from planning.solver.schedules import Rule, Scheduler
 
 BLOCKS = 40
 MOST_ROUNDS = 400
-REMEMBERED = 8
+REMEMBERED = 6
 SMOOTHING = 0.5
 
 
@@ -31,21 +32,32 @@ class Column:
 class Relaxation:
     """`bound` holds at `prices`, and is infinite when not even fractions of schedules meet the limits.
 
-    `rounded` is the fractional optimum with its few split items rounded. It may break a limit.
+    `rounded` may break a limit, and is absent if the solve ended early. `columns` start a similar solve
+    close to its answer. `penalty` is the price that was put on breaking a limit.
     """
 
     bound: float
     prices: Floats
-    rounded: Ints
     penalty: float
+    columns: tuple[Column, ...] = ()
+    rounded: Rounded | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class _Mix:
+    """The master's solution: the share that each block takes of a column in place of `centre`."""
+
+    relaxed: Relaxed
+    cost: float
+    centre: Column
+    block: Ints
+    source: Ints
 
 
 class Relaxer:
-    """Remembers its last columns, which start the next solve close to its answer."""
-
     def __init__(self, scheduler: Scheduler) -> None:
-        self.scheduler, self.model = scheduler, scheduler.model
-        model = self.model
+        self.scheduler = scheduler
+        self.model = model = scheduler.model
         # Alike items share a block: they change schedule at about the same prices.
         worth = model.rate * model.per_failure[1] / np.maximum(model.quantity, 1e-9)
         order = np.argsort(worth / np.maximum(model.unit_cost.max(axis=1, initial=0)[model.kind], 1e-9))
@@ -53,88 +65,118 @@ class Relaxer:
         block = np.arange(model.size) * self.blocks // max(model.size, 1)
         self.members = [np.sort(part) for part in np.split(order, np.flatnonzero(np.diff(block)) + 1)]
         self.order = np.concatenate(self.members)
+        self.block = np.empty_like(block)
+        self.block[self.order] = block
         self.length = 1 + 4 * model.years
-        self.cheapest = self._extreme(slice(0, 1))
-        years = model.years
-        self.safest = self._extreme(slice(1, 1 + years))
-        self.idlest = self._extreme(slice(1 + 2 * years, None))
-        self.recent: list[Column] = []
+        self.cheapest = self._least(slice(0, 1))
+        self.safest = self._least(slice(1, 1 + model.years))
+        self.idlest = self._least(slice(1 + 2 * model.years, None))
+        self.extremes = (self.cheapest, self.safest, self.idlest)
+        self.dearest = float(max(column.totals[0] for column in self.extremes)) or 1.0
 
-    def _extreme(self, entries: slice) -> Column:
-        weights = np.zeros(self.length)
-        weights[entries] = 1
-        return self.column(self.scheduler.best(weights))
-
-    def column(self, actions: Ints) -> Column:
-        blocks = np.zeros((self.length, self.blocks))
-        for start in range(0, self.model.size, 4096):
-            items = self.order[start : start + 4096]
-            usage = self.model.usage(items, actions.take(items, axis=1))
-            block = np.arange(start, start + len(items)) * self.blocks // self.model.size
-            starts = np.flatnonzero(np.diff(block, prepend=-1))
-            blocks[:, block[starts]] += np.add.reduceat(usage, starts, axis=1)
-        return Column(actions, blocks, blocks.sum(axis=1))
-
-    def solve(self, rows: Rows, tolerance: float, effort: Effort) -> Relaxation:
-        """Stops when the bound is within the fraction `tolerance` of the relaxation's optimum."""
-        columns = [self.cheapest, self.safest, self.idlest, *self.recent]
-        dearest = max(column.totals[0] for column in columns) or 1.0
-        penalty = 100 * dearest
-        bound, prices, centre = float(self.cheapest.totals[0]), np.zeros(len(rows.room)), columns[-1]
-        smoothing = 0.0
-        mix = None
+    def solve(
+        self,
+        rows: Rows,
+        tolerance: float,
+        effort: Effort,
+        start: Relaxation | None = None,
+        rules: Sequence[Rule] = (),
+        cutoff: float = math.inf,
+    ) -> Relaxation:
+        """Stops within the fraction `tolerance` of the relaxation's optimum, or on reaching `cutoff`."""
+        prices, centre, penalty = np.zeros(len(rows.room)), self.cheapest, 100 * self.dearest
+        columns = [*self.extremes, *(start.columns if start else ())]
+        if start is not None:
+            prices, penalty = start.prices, start.penalty
+            centre = self._best(rows, prices, rules, effort)
+            columns = [*(self._obeying(column, rules, centre) for column in columns), centre]
+        bound = float(centre.totals[0] + prices @ rows.excess(centre.totals))
+        smoothing, mix = 0.0, None
         for _ in range(MOST_ROUNDS):
-            latest = self._master(columns, centre, rows, penalty)
-            if latest is None:
-                break
-            mix = latest
-            if effort.expired():
+            if bound >= cutoff:
+                return Relaxation(bound, prices, penalty)
+            latest = self._master(columns, centre, rows, penalty, effort)
+            mix = latest or mix
+            if latest is None or mix is None or effort.expired():
                 break
             settled = mix.cost - bound <= tolerance * abs(mix.cost)
             if not settled:
                 trial = smoothing * prices + (1 - smoothing) * mix.relaxed.prices
-                column = self.column(self.scheduler.best(rows.weights(trial, self.length)))
-                value = float(column.totals[0] + trial @ rows.excess(column.totals))
-                if value > bound:
-                    bound, prices, centre = value, trial, column
-                    effort.report("bound", None, bound)
-                at_master = column.totals[0] + mix.relaxed.prices @ rows.excess(column.totals)
-                helps = at_master < mix.cost - 1e-3 * tolerance * abs(mix.cost)
+                trial[(mix.relaxed.prices == 0) & (trial < 0.02 * trial.max())] = 0
+                column = self._best(rows, trial, rules, effort)
+                columns.append(column)
+                cost, excess = column.totals[0], rows.excess(column.totals)
+                if cost + trial @ excess > bound:
+                    bound, prices, centre = float(cost + trial @ excess), trial, column
+                helps = cost + mix.relaxed.prices @ excess < mix.cost - 1e-3 * tolerance * abs(mix.cost)
                 settled = not helps and not smoothing
                 smoothing = SMOOTHING if helps and prices.any() else 0.0
-                columns.append(column)
+                effort.report("bound", bound)
             broken = mix.relaxed.excess.max() > 1e-10
-            if broken and (settled or bound > dearest) and self._impossible(rows, mix.relaxed.prices):
-                return Relaxation(math.inf, prices, centre.actions, penalty)
+            if broken and (settled or bound > self.dearest) and self._impossible(rows, mix, rules):
+                return Relaxation(math.inf, prices, penalty)
             if settled:
-                if not broken or penalty > 1e9 * dearest:
+                if not broken or penalty > 1e9 * self.dearest:
                     break
                 penalty *= 100
         if mix is None:
-            return Relaxation(bound, prices, centre.actions, penalty)
-        used = {int(index) for index in mix.source[mix.relaxed.share > 1e-9]}
-        used.update(range(len(columns) - REMEMBERED, len(columns)))
-        self.recent = [columns[index] for index in sorted(used) if index >= 3][-4 * REMEMBERED :]
-        return Relaxation(bound, prices, self._round(mix, columns, rows, penalty), penalty)
+            return Relaxation(bound, prices, penalty, (centre,), Rounded(centre.actions, None))
+        used = {*mix.source[mix.relaxed.share > 1e-9].tolist(), *range(len(columns))[-REMEMBERED:]}
+        kept = [columns[index] for index in sorted(used) if index >= len(self.extremes)]
+        rounded = self._round(mix, columns, rows, penalty)
+        return Relaxation(bound, prices, penalty, (*kept[-6 * REMEMBERED :], mix.centre), rounded)
 
-    def _impossible(self, rows: Rows, prices: Floats) -> bool:
+    def _least(self, entries: slice) -> Column:
+        weights = np.zeros(self.length)
+        weights[entries] = 1
+        return self._column(self.scheduler.best(weights))
+
+    def _best(self, rows: Rows, prices: Floats, rules: Sequence[Rule], effort: Effort) -> Column:
+        effort.work += self.scheduler.work
+        return self._column(self.scheduler.best(rows.weights(prices, self.length), rules))
+
+    def _column(self, actions: Ints) -> Column:
+        blocks = np.zeros((self.length, self.blocks))
+        for start in range(0, self.model.size, 4096):
+            items = self.order[start : start + 4096]
+            usage = self.model.usage(items, actions.take(items, axis=1))
+            block = self.block[items]
+            starts = np.flatnonzero(np.diff(block, prepend=-1))
+            blocks[:, block[starts]] += np.add.reduceat(usage, starts, axis=1)
+        return Column(actions, blocks, blocks.sum(axis=1))
+
+    def _obeying(self, column: Column, rules: Sequence[Rule], model: Column) -> Column:
+        """The column, with the schedules of `model` for the items that break a rule."""
+        items = np.unique(np.concatenate([rule.broken_by(column.actions) for rule in rules] or [[]]))
+        if not len(items):
+            return column
+        actions, blocks = column.actions.copy(), column.blocks.copy()
+        actions[:, items] = model.actions[:, items]
+        change = self.model.changes(column.actions, items, actions[:, items])
+        np.add.at(blocks.T, self.block[items], change.T)
+        return Column(actions, blocks, blocks.sum(axis=1))
+
+    def _impossible(self, rows: Rows, mix: _Mix, rules: Sequence[Rule]) -> bool:
         """Farkas' proof: every plan breaks the limits' weighted sum."""
-        prices = prices / prices.max()
-        least = self.model.totals(self.scheduler.best(rows.weights(prices, self.length, cost=0)))
+        prices = mix.relaxed.prices / mix.relaxed.prices.max()
+        least = self.model.totals(self.scheduler.best(rows.weights(prices, self.length, cost=0), rules))
         return bool(prices @ rows.excess(least) > TOLERANCE)
 
-    def _master(self, columns: list[Column], centre: Column, rows: Rows, penalty: float) -> "_Mix | None":
-        changes = np.stack([column.blocks - centre.blocks for column in columns], axis=2)
+    def _master(
+        self, columns: list[Column], centre: Column, rows: Rows, penalty: float, effort: Effort
+    ) -> _Mix | None:
+        changes = np.stack([column.blocks for column in columns], axis=2) - centre.blocks[:, :, None]
         # A block often has the same schedules in several columns.
         marks = np.einsum("r,rbc->bc", np.sqrt(np.arange(2.0, self.length + 2)), changes)
         order = np.argsort(marks, axis=1, kind="stable")
         ranked = np.take_along_axis(marks, order, axis=1)
         block, rank = np.nonzero((np.diff(ranked, axis=1, prepend=-math.inf) > 0) & (ranked != 0))
         source = order[block, rank]
+        effort.work += 3000 + 5 * len(block) * len(rows.room)
         relaxed = relax(rows.knapsack(block, changes[:, block, source], centre.totals), penalty)
         return relaxed and _Mix(relaxed, centre.totals[0] + relaxed.cost, centre, block, source)
 
-    def _round(self, mix: "_Mix", columns: list[Column], rows: Rows, penalty: float) -> Ints:
+    def _round(self, mix: _Mix, columns: list[Column], rows: Rows, penalty: float) -> Rounded:
         """Gives each block its main column, then shares out the items of the blocks that mix several."""
         actions = mix.centre.actions.copy()
         items, schedules = [], []
@@ -147,24 +189,12 @@ class Relaxer:
             main, *others = (sources[i] for i in np.argsort(-shares, kind="stable") if shares[i] > 1e-9)
             actions[:, members] = main.actions[:, members]
             for other in others:
-                items.append(members)
-                schedules.append(other.actions[:, members])
-        if not items or self.blocks == self.model.size:
-            return actions
-        item, schedule = np.concatenate(items), np.hstack(schedules)
+                differing = members[(other.actions[:, members] != actions[:, members]).any(axis=0)]
+                items.append(differing)
+                schedules.append(other.actions[:, differing])
+        if not items:
+            return Rounded(actions, None)
         version = np.repeat(np.arange(len(items)), [len(members) for members in items])
-        differs = (schedule != actions[:, item]).any(axis=0)
         return share_out(
-            self.model, rows, actions, item[differs], schedule[:, differs], version[differs], penalty
+            self.model, rows, actions, np.concatenate(items), np.hstack(schedules), version, penalty
         )
-
-
-@dataclass(frozen=True, eq=False)
-class _Mix:
-    """The master's solution: the share that each block takes of a column in place of `centre`."""
-
-    relaxed: Relaxed
-    cost: float
-    centre: Column
-    block: Ints
-    source: Ints

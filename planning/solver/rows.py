@@ -6,7 +6,7 @@ import numpy as np
 
 from planning.solver.knapsack import Knapsack
 from planning.solver.model import Model
-from planning.solver.problem import Floats, Ints
+from planning.solver.problem import Bools, Floats, Ints
 
 # A limit counts as met within this fraction, so that one set at a plan's own figure admits that plan.
 TOLERANCE = 1e-12
@@ -22,6 +22,9 @@ class Rows:
 
     def met_by(self, totals: Floats) -> bool:
         return bool((totals[self.position] <= self.room).all())
+
+    def only(self, kept: Bools) -> "Rows":
+        return Rows(self.position[kept], self.room[kept], self.scale[kept])
 
     def weights(self, prices: Floats, length: int, cost: float = 1.0) -> Floats:
         weights = np.zeros(length)
@@ -41,14 +44,3 @@ def make_rows(model: Model, limits: Floats) -> Rows:
     limit = limits.ravel()[position]
     room = limit * (1 + TOLERANCE) - model.base.ravel()[position]
     return Rows(position + 1, room, np.where(limit > 0, limit, 1.0))
-
-
-def changes_from(model: Model, actions: Ints, item: Ints, schedule: Ints) -> Floats:
-    """What giving each item the schedule beside it would add to the totals of a plan."""
-    return model.usage(item, schedule) - model.usage(item, actions[:, item])
-
-
-def with_changes(actions: Ints, item: Ints, schedule: Ints, chosen: Ints) -> Ints:
-    changed = actions.copy()
-    changed[:, item[chosen]] = schedule[:, chosen]
-    return changed

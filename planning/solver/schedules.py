@@ -1,17 +1,32 @@
 """Each item's best and near-best schedules at given prices: shortest paths over its conditions."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from planning.solver.batches import Batch, make_batches
 from planning.solver.model import Model
-from planning.solver.problem import Floats, Ints
+from planning.solver.problem import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """A branch of the search: some items all take, or all avoid, an action in a year counted from 0."""
+
+    items: Ints
+    year: int
+    action: int
+    force: bool
+
+    def broken_by(self, actions: Ints) -> Ints:
+        return self.items[(actions[self.year, self.items] == self.action) != self.force]
 
 
 @dataclass(frozen=True, eq=False)
 class Alternatives:
-    """Schedules by rising reduced cost. Every one left out has a reduced cost of at least `complete_below`."""
+    """Schedules by rising reduced cost. None left out has one under `complete_below`."""
 
     item: Ints
     actions: Ints
@@ -24,9 +39,6 @@ class Alternatives:
         limit = min(float(self.reduced_cost[count]), self.complete_below)
         return Alternatives(self.item[:count], self.actions[:, :count], self.reduced_cost[:count], limit)
 
-    def below(self, reduced_cost: float) -> "Alternatives":
-        return self.first(int(np.searchsorted(self.reduced_cost, reduced_cost)))
-
 
 class Scheduler:
     """`weights` puts a price on each entry of the model's totals, the cost included."""
@@ -34,12 +46,17 @@ class Scheduler:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.batches = make_batches(model)
+        # Each item's batch, named by its first item, and its position there.
+        self.batch, self.position = np.empty((2, model.size), dtype=np.intp)
+        for batch in self.batches:
+            self.batch[batch.items], self.position[batch.items] = batch.items[0], np.arange(len(batch.items))
+        self.work = sum(500 * model.years + len(b.items) * b.conditions.count // 20 for b in self.batches)
 
-    def best(self, weights: Floats) -> Ints:
+    def best(self, weights: Floats, rules: Sequence[Rule] = ()) -> Ints:
         """The cheapest schedule of every item, as action numbers by year and item."""
         actions = np.zeros((self.model.years, self.model.size), dtype=self.model.action_type)
         for batch in self.batches:
-            charge, onward = self._cost_to_go(batch, weights)
+            charge, onward = self._cost_to_go(batch, weights, rules)
             size = len(batch.items)
             position, condition = np.arange(size), np.zeros(size, dtype=np.intp)
             chosen = np.empty((self.model.years, size), dtype=actions.dtype)
@@ -52,47 +69,30 @@ class Scheduler:
             actions[:, batch.items] = chosen
         return actions
 
-    def alternatives(self, weights: Floats, base: Ints, below: float, most: int) -> Alternatives:
-        """Up to `most` schedules, other than those of `base`, whose reduced cost is under `below`."""
+    def alternatives(
+        self, weights: Floats, rules: Sequence[Rule], watched: Ints, base: Ints, below: float, most: int
+    ) -> Alternatives:
+        """Up to `most` schedules, other than those of `base`, whose reduced cost is under `below`.
+
+        Of an item's schedules that agree on the `watched` entries of the totals, only the cheapest counts.
+        """
+        is_watched = np.isin(np.arange(1, len(weights)), watched).reshape(2, 2, -1).any(axis=1)
         found = Alternatives(np.zeros(0, dtype=np.intp), base[:, :0], np.zeros(0), below)
         for batch in self.batches:
-            more = self._near_best(batch, weights, found.complete_below, most)
+            costs = self._cost_to_go(batch, weights, rules)
+            more = _near_best(batch, *costs, is_watched, found.complete_below, most)
             other = (more.actions != base[:, more.item]).any(axis=0)
             reduced = np.concatenate([found.reduced_cost, more.reduced_cost[other]])
             order = np.argsort(reduced, kind="stable")
             item = np.concatenate([found.item, more.item[other]])
             actions = np.hstack([found.actions, more.actions[:, other]])
-            found = Alternatives(item[order], actions[:, order], reduced[order], more.complete_below).first(
-                most
-            )
-        return found.below(found.complete_below) if found.complete_below > 0 else found
+            found = Alternatives(item[order], actions[:, order], reduced[order], more.complete_below)
+            found = found.first(most)
+        return found
 
-    def _near_best(self, batch: Batch, weights: Floats, below: float, most: int) -> Alternatives:
-        """The cost to go is exact, so each partial schedule kept has a completion at its reduced cost."""
-        charge, onward = self._cost_to_go(batch, weights)
-        size = len(batch.items)
-        position, condition, reduced = np.arange(size), np.zeros(size, dtype=np.intp), np.zeros(size)
-        steps = []
-        for year, after in enumerate(batch.conditions.after):
-            targets = after.take(condition, axis=1)
-            values = onward[year].take(targets * size + position) + charge[year].take(position, axis=1)
-            values -= values.min(axis=0)
-            values += reduced
-            kept = np.flatnonzero(values.ravel() < below if below > 0 else values.ravel() <= 0)
-            if len(kept) > size + most:
-                order = np.argpartition(values.take(kept), size + most)
-                below = min(below, float(values.take(kept[order[size + most]])))
-                kept = np.sort(kept[order[: size + most]])
-            choice, parent = np.divmod(kept, len(position))
-            position, condition, reduced = position[parent], targets.take(kept), values.take(kept)
-            steps.append((batch.action[choice, position], parent))
-        actions = np.empty((self.model.years, len(position)), dtype=batch.action.dtype)
-        path = np.arange(len(position))
-        for year, (action, parent) in reversed(list(enumerate(steps))):
-            actions[year], path = action[path], parent[path]
-        return Alternatives(batch.items[position], actions, reduced, below)
-
-    def _cost_to_go(self, batch: Batch, weights: Floats) -> tuple[Floats, list[Floats]]:
+    def _cost_to_go(
+        self, batch: Batch, weights: Floats, rules: Sequence[Rule]
+    ) -> tuple[Floats, list[Floats]]:
         """By year: the charge for each choice, and the least cost from arriving in each condition on."""
         fec, dec, spend, hours = weights[1:].reshape(4, -1)
         discount = weights[0] * self.model.discount
@@ -102,6 +102,10 @@ class Scheduler:
             charge += hours[:, None, None] * batch.resources[1]
         if batch.barred is not None:
             charge += batch.barred
+        for rule in rules:
+            positions = self.position[rule.items[self.batch[rule.items] == batch.items[0]]]
+            ruled_out = (batch.action[:, positions] == rule.action) != rule.force
+            charge[rule.year][:, positions] += np.where(ruled_out, math.inf, 0)
         onward = [batch.profile[-1] * per_rate[-1]]
         for year in range(self.model.years - 1, 0, -1):
             after, least = batch.conditions.after[year], None
@@ -115,6 +119,50 @@ class Scheduler:
         return charge, onward[::-1]
 
 
+def _near_best(
+    batch: Batch, charge: Floats, onward: list[Floats], watched: Bools, below: float, most: int
+) -> Alternatives:
+    """Grows schedules year by year. The cost to go is exact, so each one kept ends at its reduced cost.
+
+    `watched` says by year whether the rate, and whether the resources, tell schedules apart.
+    """
+    size = len(batch.items)
+    position, condition, reduced = np.arange(size), np.zeros(size, dtype=np.intp), np.zeros(size)
+    # Schedules with one label are of one item, and have agreed so far on all that is watched.
+    label = position
+    steps = []
+    for year, after in enumerate(batch.conditions.after):
+        targets = after.take(condition, axis=1)
+        values = onward[year].take(targets * size + position) + charge[year].take(position, axis=1)
+        values -= values.min(axis=0)
+        values += reduced
+        kept = np.flatnonzero(values.ravel() < below if below > 0 else values.ravel() <= 0)
+        choice, parent = np.divmod(kept, len(position))
+        label = label[parent] * len(after) + choice if watched[1, year] else label[parent]
+        if len(kept) > size and not watched[:, :year].any(axis=0).all():
+            future = label * len(onward[year]) + targets.take(kept)
+            order = np.lexsort((values.take(kept), future))
+            cheapest = order[np.diff(future[order], prepend=-1) > 0]
+            kept, label = kept[cheapest], label[cheapest]
+        if len(kept) > size + most:
+            order = np.argpartition(values.take(kept), size + most)
+            below = min(below, float(values.take(kept[order[size + most]])))
+            order = np.sort(order[: size + most])
+            kept, label = kept[order], label[order]
+        choice, parent = np.divmod(kept, len(position))
+        position, condition, reduced = position[parent], targets.take(kept), values.take(kept)
+        steps.append((batch.action[choice, position], parent))
+        if watched[0, year]:
+            label = label * len(onward[year]) + condition
+        if label.max(initial=0) > 2**32:
+            label = np.unique(label, return_inverse=True)[1]
+    actions = np.empty((len(steps), len(position)), dtype=batch.action.dtype)
+    path = np.arange(len(position))
+    for year, (action, parent) in reversed(list(enumerate(steps))):
+        actions[year], path = action[path], parent[path]
+    return Alternatives(batch.items[position], actions, reduced, below)
+
+
 def _first_lowest(values: Floats) -> Ints:
     """`argmin` over the first axis, which NumPy does slowly when that axis is short."""
     least, choice = values[0], np.zeros(values.shape[1], dtype=np.intp)
@@ -122,3 +170,9 @@ def _first_lowest(values: Floats) -> Ints:
         np.maximum(choice, (values[row] < least) * row, out=choice)
         least = np.minimum(least, values[row])
     return choice
+
+
+def with_changes(plan: Ints, item: Ints, schedule: Ints, chosen: Ints) -> Ints:
+    changed = plan.copy()
+    changed[:, item[chosen]] = schedule[:, chosen]
+    return changed

@@ -5,21 +5,33 @@ comes close to the linear relaxation at that node, for the price of one matrix p
 """
 
 import math
-from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
-from planning.solver.knapsack import Found, Knapsack
+from planning.solver.effort import Effort
+from planning.solver.knapsack import Knapsack
 from planning.solver.problem import Floats, Ints
 
 PRICE_SETS = 48
 BREED_ABOVE = 400
 SAME = 1e-14
 CELLS = 200_000
+# A search this narrow is finished even past the time limit, since it may give the only plan.
+QUICK_WIDTH = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """The best changes found under the cut-off, if any. No solution costs less than `bound`."""
+
+    chosen: Ints | None
+    bound: float
+    exhaustive: bool
 
 
 def search(
-    knapsack: Knapsack, prices: Floats, cutoff: float, gap: float, width: int, expired: Callable[[], bool]
+    knapsack: Knapsack, prices: Floats, cutoff: float, gap: float, width: int, effort: Effort
 ) -> Found:
     """The cheapest choice under `cutoff`, to within the absolute `gap`.
 
@@ -35,7 +47,7 @@ def search(
         best, cutoff = (-1, 0), -gap
     history: list[Ints] = []
     for level in range(levels.count):
-        if expired():
+        if width > QUICK_WIDTH and effort.expired():
             lowest_dropped = -math.inf
             break
         options = levels.options[:, levels.starts[level] : levels.starts[level + 1]]
@@ -44,6 +56,7 @@ def search(
         if len(kept) > 8 * width:
             kept, dropped = _most_promising(kept, quick.take(kept), 8 * width)
             lowest_dropped = min(lowest_dropped, dropped)
+        effort.work += 500 + len(kept) + quick.size // 20
         parent, option = np.divmod(kept, options.shape[1])
         nodes = nodes.take(parent, axis=1) + options.take(option, axis=1)
         if len(kept) > BREED_ABOVE:
@@ -64,7 +77,8 @@ def search(
         nodes = nodes.take(alive, axis=1)
         if not len(alive):
             break
-    return Found(None if best is None else levels.trace(history, *best), min(cutoff, lowest_dropped))
+    chosen = None if best is None else levels.trace(history, *best)
+    return Found(chosen, min(cutoff, lowest_dropped), lowest_dropped >= cutoff)
 
 
 class _Levels:
@@ -76,7 +90,7 @@ class _Levels:
         self.count = len(owners)
         # Large owners go first: the relaxation is a close bound once only small ones remain.
         size = np.zeros(self.count)
-        np.maximum.at(size, owner, np.abs(knapsack.cost) + prices @ np.abs(knapsack.use))
+        np.maximum.at(size, owner, prices @ np.abs(knapsack.use))
         rank = np.argsort(np.argsort(-size, kind="stable"))
         level = np.concatenate([np.arange(self.count), rank[owner]])
         order = np.argsort(level, kind="stable")
