@@ -83,6 +83,7 @@ TEMPLATES = [
 LANGUAGE_CODE = env.language()
 LANGUAGES = [("en", "English"), ("pt-br", "Português (Brasil)")]
 LOCALE_PATHS = [Path(__file__).parent / "locale"]
+FORMAT_MODULE_PATH = "assetmaint.pages.regions"
 TIME_ZONE = env.time_zone()
 
 # Files. Static ones are served from their packages, so there is no collectstatic.

@@ -79,8 +79,9 @@ def _figures(
             url=reverse("reliability:cycles"),
         ),
         Figure(
-            _("Groups planned within their limits"),
+            _("Groups with a plan"),
             _("%(some)s of %(all)s") % {"some": planned, "all": len(groups)},
+            _("within their limits"),
             tone="plain" if planned == len(groups) else "bad",
             url=reverse("planning:plans"),
         )
