@@ -1,7 +1,8 @@
 """Reads and writes many rows at once, past the ORM's cost for each object."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from itertools import islice
+from contextlib import contextmanager
+from itertools import chain, islice
 from typing import Any
 
 from django.db import connection, connections
@@ -13,16 +14,13 @@ Columns = dict[Any, Sequence[Any]]  # a model's field: its value in each row
 _BATCH = 20_000
 _VALUES_IN_A_QUERY = 900
 _IMPORT_LOCK = 0x61_6D_69_6D
-_SQLITE_CACHE_KIB = 128_000
 
 
-def begin() -> None:
-    """Makes imports take turns. SQLite's writers already do, and it gets room for its indexes instead."""
-    with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
+def take_turn() -> None:
+    """Waits for any other import to end. On SQLite every writer already does."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_IMPORT_LOCK])
-        else:
-            cursor.execute(f"PRAGMA cache_size = -{_SQLITE_CACHE_KIB}")
 
 
 def rows_matching(model: Any, lookups: Sequence[str], values: Collection[Any]) -> Iterator[tuple[Any, ...]]:
@@ -46,7 +44,8 @@ def insert(model: Any, columns: Columns, advance: Callable[[int], None]) -> None
         and field.db_default is NOT_PROVIDED
         and field.get_default() is not None
     }
-    _append(_quoted(model._meta.db_table), columns | defaults, advance)
+    with _indexes_set_aside(model, count):
+        _append(_quoted(model._meta.db_table), columns | defaults, advance)
     if count >= _VALUES_IN_A_QUERY and connection.vendor == "postgresql":
         with connection.cursor() as cursor:  # the queries that follow must not plan for an empty table
             cursor.execute(f"ANALYZE {_quoted(model._meta.db_table)}")
@@ -106,8 +105,31 @@ def _append(table: str, columns: Columns, advance: Callable[[int], None]) -> Non
                     for row in batch:
                         copy.write_row(row)
             else:
-                cursor.executemany(f"INSERT INTO {table} ({names}) VALUES ({_marks(columns)})", batch)
+                # Many rows to a statement take a third less time than one each.
+                for rows in _batches(batch, _VALUES_IN_A_QUERY // len(columns)):
+                    marks = ", ".join([f"({', '.join('?' * len(columns))})"] * len(rows))
+                    values = list(chain.from_iterable(rows))
+                    connection.connection.execute(f"INSERT INTO {table} ({names}) VALUES {marks}", values)
             advance(len(batch))
+
+
+@contextmanager
+def _indexes_set_aside(model: Any, new_rows: int) -> Iterator[None]:
+    """SQLite builds an index much faster than it grows one. Its readers keep the old one meanwhile."""
+    if connection.vendor != "sqlite" or new_rows < _BATCH or new_rows < model.objects.count():
+        yield
+        return
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT name, sql FROM sqlite_master WHERE tbl_name = %s AND sql LIKE 'CREATE INDEX%%'",
+            [model._meta.db_table],
+        )
+        indexes = cursor.fetchall()
+        for name, _ in indexes:
+            cursor.execute(f"DROP INDEX {_quoted(name)}")
+        yield  # after an error, the rollback brings them back
+        for _, definition in indexes:
+            cursor.execute(definition)
 
 
 def _database_rows(columns: Columns) -> Iterator[tuple[Any, ...]]:

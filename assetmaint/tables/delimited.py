@@ -23,7 +23,7 @@ FORMULA_START = re.compile(r"['\s]*[=+\-@]")
 
 def read_delimited(text: str, name: str, source: str, separator: str | None, notes: list[Message]) -> Sheet:
     check_shape(source, max(text.count("\n"), text.count("\r")), 1)
-    lines = _LINE.findall(text)
+    lines = _LINE.findall(text.replace("\x00", ""))
     if declared := _DECLARATION.match(text):
         separator, lines[0] = separator or declared[1], "\n"
     separator = separator or _find_separator(lines[:_SAMPLE_LINES])
@@ -90,6 +90,8 @@ def _split_loosely(line: str, separator: str) -> list[str]:
 
 
 def _clean(cell: str) -> str:
+    if cell.isascii() and cell[:1].isalnum():  # nearly every cell
+        return cell.rstrip()
     cell = clean_text(cell)
     first = cell[:1]
     if first == "'" and FORMULA_START.match(cell):

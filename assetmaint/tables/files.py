@@ -1,9 +1,12 @@
 """Opens a file, folder, zip file or workbook, going by its content rather than its name."""
 
+import gc
 import io
 import re
 import sys
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from zipfile import BadZipFile, ZipFile
 
@@ -25,6 +28,19 @@ _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _MARKUP = re.compile(r"\s*<(!doctype|html|table|meta|head|\?xml)\b", re.IGNORECASE)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes a list for every row and no cycles, so looking for cycles would only slow it down."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def open_sheets(path: str | Path, options: ReadOptions | None = None) -> list[Sheet]:
     """Every sheet at a path, in order of name. The path `-` is standard input."""
     options = (options or ReadOptions()).settled()

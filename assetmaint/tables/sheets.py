@@ -16,7 +16,7 @@ from assetmaint.messages import Message
 
 from .limits import check_shape
 
-_CHUNK_ROWS = 20_000
+_CHUNK_ROWS = 10_000
 _INVISIBLE = re.compile("[\x00\u200b\ufeff\ud800-\udfff]")
 
 
@@ -67,9 +67,12 @@ def clean_cell(cell: Any) -> Any:
 
 
 def grid(
-    source: str, rows: Iterable[Sequence[Any]], clean: Callable[[Any], Any] = clean_cell
+    source: str, rows: Iterable[Sequence[Any]], clean_string: Callable[[str], str] | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Rows as a padded array, with their lengths. Equal cells share one object, which saves most memory."""
+    """Rows as a padded array, with their lengths. Equal cells share one object, which saves most memory.
+
+    Given `clean_string`, every cell is text without NULs, and each distinct one is cleaned only once.
+    """
     blocks, lengths, width = [], list[int](), 0
     remaining = iter(rows)
     while chunk := list(islice(remaining, _CHUNK_ROWS)):
@@ -77,8 +80,10 @@ def grid(
         lengths += counts
         width = max(width, *counts)
         check_shape(source, len(lengths), width)
-        flat = np.fromiter(map(clean, chain.from_iterable(chunk)), object, sum(counts))
-        codes, distinct = pd.factorize(flat)
+        flat = chain.from_iterable(chunk)
+        codes, distinct = pd.factorize(np.fromiter(flat if clean_string else map(clean_cell, flat), object))
+        if clean_string:
+            distinct = np.fromiter(map(clean_string, distinct), object)
         block = np.full((len(chunk), width), "", object)
         block[np.arange(width) < np.array(counts)[:, None]] = distinct[codes]
         blocks.append(block)

@@ -13,6 +13,7 @@ from assetmaint.tables.registry import input_tables
 
 class Command(console.Command):
     help = "Write a table, or one of the results spells, cycles, plan and curve."
+    requires_system_checks = []  # they load every page, which takes longer than most tables do
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("table", metavar="TABLE", help="its name, or `all` for every input table")
