@@ -5,7 +5,6 @@ from functools import partial
 from assetmaint.assets.fields import NAME_LENGTH
 from assetmaint.tables import Column, TableFormat, Type
 from assetmaint.tables.registry import InputTable, Link, register_table
-from reliability.vegetation.history import to_km_and_failures
 from reliability.vegetation.models import (
     FIRST_YEAR,
     LARGEST_NUMBER,
@@ -14,6 +13,7 @@ from reliability.vegetation.models import (
     SHORTEST_LENGTH,
     FeederYear,
 )
+from reliability.vegetation.rows import to_km_and_failures
 
 _number = partial(Column, type=Type.NUMBER, maximum=LARGEST_NUMBER)
 

@@ -2,6 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from assetmaint.imports.engine import import_sheets
+from assetmaint.jobs.engine import run_now
+from assetmaint.tables import Sheet
 from reliability.stats.vegetation import History
 
 PAPERS_WEATHER = ["precipitation", "max_temperature", "min_temperature"]
@@ -40,3 +43,26 @@ def simulate():
         return pd.DataFrame(rows), level
 
     return draw
+
+
+@pytest.fixture
+def load(db):
+    def store(**tables):
+        return import_sheets([Sheet.from_frame(name, pd.DataFrame(rows)) for name, rows in tables.items()])
+
+    return store
+
+
+@pytest.fixture
+def forecast_site(load, simulate):
+    """Six feeders with records, of which F000 has spans to trim, and NEW with spans and no records."""
+    rows = simulate(1, feeders=6, years=7, wind_effect=0.1)[0]
+    spans = {"network": ["F000", "NEW"], "section": "S"}
+    load(
+        vegetation=rows,
+        sections={**spans, "customers": 100},
+        kinds={"kind": ["trees"], "ageing": 1.3, "corrective_cost": 1000},
+        actions={"kind": ["trees"], "action": "trim", "multiplier": None, "trims": "yes", "cost": 400},
+        items={**spans, "item": "V", "kind": "trees", "quantity": 12, "years_since_trim": 2},
+    )
+    return rows, run_now("nightly", params={"stages": ["vegetation"]})

@@ -36,7 +36,7 @@ VEGETATION_YEARS = 10
 GROWTH, WIND_EFFECT, MEAN_WIND = 0.8, 0.07, 22.0
 BASE_RATE, BASE_HOURS = 0.04, 2.0
 # Limits as shares of today's index, from this year on. Ageing pushes the other way, so they bind.
-LIMIT_SHARES = (1.1, 0.99, 0.96, 0.93)
+LIMIT_SHARES = (1.2, 1.04, 1.01, 0.98)
 
 
 def network_tables(
@@ -137,7 +137,8 @@ def _limits(feeders: pd.DataFrame, sections: pd.DataFrame, items: pd.DataFrame, 
     for kind, code in LINKED_FAMILIES.items():
         per_cycle = (CYCLE_DAYS / BY_CODE[code].scale) ** BY_CODE[code].shape
         rate[(items["kind"] == kind) & (items["equipment"] != "")] = per_cycle * 365.25 / CYCLE_DAYS
-    per_km = (feeders["level"] * feeders["age"] ** GROWTH).to_numpy()[items["feeder"]]
+    # Overgrown feeders are worth trimming with no limit at all, so the limits start from them trimmed.
+    per_km = (feeders["level"] * feeders["age"].clip(upper=2) ** GROWTH).to_numpy()[items["feeder"]]
     rate = rate.where(items["kind"] != "vegetation", per_km * items["quantity"])
     hours = rate * items["kind"].map(kinds["repair_hours"])
     totals = (
