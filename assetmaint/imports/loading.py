@@ -9,10 +9,11 @@ from django.db import transaction
 
 from assetmaint.imports.engine import ImportOptions, import_sheets
 from assetmaint.imports.models import Upload
+from assetmaint.imports.network_models import open_tables_or_model
 from assetmaint.imports.report import ImportReport
 from assetmaint.jobs.stages import Context, Save
 from assetmaint.messages import Message, Refused
-from assetmaint.tables import Ambiguous, BadRows, Mapping, ReadOptions, Sheet, describe, open_sheets
+from assetmaint.tables import Ambiguous, BadRows, Mapping, ReadOptions, Sheet, describe
 from assetmaint.tables.registry import input_tables
 
 PROBLEMS_KEPT = 1000  # the file of refused rows has them all
@@ -43,7 +44,7 @@ def _load(upload: Upload, context: Context, importing: bool) -> None:
     context.progress(0.05, Message("Reading {name}", name=upload.name))
     reading = ReadOptions(mapping=Mapping.from_dict(upload.mapping))
     upload.sheets = []
-    found = open_sheets(upload.file.path, reading)
+    found = open_tables_or_model(upload.file.path, reading)
     # A sheet that bears a table's name is read as that table.
     named = [replace(sheet, name=upload.chosen_tables.get(sheet.source) or sheet.name) for sheet in found]
     upload.sheets = [_layout(upload, *pair, reading) for pair in zip(found, named, strict=True)]

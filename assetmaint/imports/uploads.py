@@ -37,7 +37,7 @@ def receive(
 def _stored_name(name: str) -> str:
     """The file keeps its name where it can, since `orders.csv` says which table it holds."""
     path = PurePosixPath(name)
-    kept = "".join(c if c.isalnum() or c in "-_" else "_" for c in path.stem)
+    kept = "".join(c if c.isalnum() or c in "-_." else "_" for c in path.stem).lstrip(".")
     suffix = "".join(c for c in path.suffix[:10] if c.isalnum())
     return f"{kept.encode()[:NAME_BYTES].decode(errors='ignore') or 'upload'}.{suffix or 'txt'}"
 

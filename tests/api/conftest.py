@@ -3,6 +3,11 @@ from django.contrib.auth.models import Group, User
 from rest_framework.test import APIClient
 
 from assetmaint.api.tokens import create_token
+from assetmaint.imports.engine import import_sheets
+from assetmaint.jobs.engine import run_now, work_through
+from assetmaint.jobs.models import Run, SiteSettings
+from assetmaint.portal.example import Size, generate
+from assetmaint.tables import Sheet
 
 
 class Api(APIClient):
@@ -40,6 +45,23 @@ def api_as(db):
 @pytest.fixture
 def api(api_as):
     return api_as()
+
+
+@pytest.fixture
+def work_off():
+    """Does the queued runs, as a worker would."""
+    return lambda: [work_through(run) for run in Run.objects.filter(status__in=Run.ACTIVE)]
+
+
+@pytest.fixture
+def utility(db):
+    """A small synthetic utility, after a nightly run."""
+    tables = generate(Size(records=0.02, groups=2, feeders_per_group=2, items_per_feeder=12))
+    import_sheets([Sheet.from_frame(name, frame) for name, frame in tables.items()])
+    site = SiteSettings.load()
+    site.curve_points, site.horizon = 3, 2
+    site.save()
+    return run_now("nightly")
 
 
 @pytest.fixture

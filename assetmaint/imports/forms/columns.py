@@ -7,6 +7,7 @@ from django import forms
 from django.core.exceptions import FieldDoesNotExist
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from assetmaint.assets.models import Repair
 from assetmaint.imports.forms.upload import table_label
@@ -20,6 +21,16 @@ from planning.models import Rule
 # Headers are offered by their place, so that none can be taken for one of these.
 AS_MAPPED, FROM_CONTENT = "mapped", "content"
 KEY_PREFIX = "IMP-"
+NO_NUMBER = gettext_lazy(
+    "If the file has none, make one from the content. A row that is edited later then counts as a new one."
+)
+HINTS = {
+    ("requests", "number"): NO_NUMBER,
+    ("orders", "number"): NO_NUMBER,
+    ("orders", "equipment"): gettext_lazy("Its tag. A fit needs this, or the request."),
+    ("orders", "started"): gettext_lazy("A fit needs this date, or the request."),
+    ("orders", "status"): gettext_lazy("If it is not in the file, new orders count as done."),
+}
 LABELS = dict([*OrderKind.choices, *OrderStatus.choices, *Repair.choices, *Rule.choices])
 
 
@@ -61,6 +72,10 @@ class Row:
         return column_label(self.table, self.column)
 
     @property
+    def hint(self) -> Any:
+        return HINTS.get((self.table, self.column.name), self.column.help)
+
+    @property
     def is_moment(self) -> bool:
         return self.column.type is Type.DATETIME
 
@@ -82,7 +97,7 @@ class ColumnsForm(forms.Form):
             for place, header in enumerate(layout["headers"])
         ]
         choices = [("", _("Not in the file")), *headers]
-        if table.key == (column.name,) and column.name == "number":
+        if column.name == "number":
             choices.insert(1, (FROM_CONTENT, _("Make one from each row's content")))
         source, detail = _current(column, layout, entry)
         if source == AS_MAPPED:
@@ -98,6 +113,8 @@ class ColumnsForm(forms.Form):
             extra = forms.ChoiceField(choices=[("", _("No separate column for the time")), *headers])
         elif column.type in (Type.CHOICE, Type.YES_NO):
             extra = forms.ChoiceField(choices=[("", _("or one value for all rows")), *choices_of(column)])
+        if table.key == (column.name,):
+            extra.widget = forms.HiddenInput()  # rows cannot share a key
         extra.initial, extra.required = detail, False
         extra.widget.attrs["aria-label"] = _("%(column)s: its time, or one value") % {"column": column.name}
         self.fields[f"{name}-detail"] = extra

@@ -58,12 +58,21 @@ class ValuesForm(forms.Form):
         sheets = [layout for layout in self.upload.sheets if layout["table"] == codes.table]
         found = {value for layout in sheets for value in layout["values"].get(codes.header, ())}
         choices = choices_of(codes.column)
-        for value in [*sorted(found - {OTHERS}), OTHERS]:
+        # For yes and no, a catch-all would also catch the words that the reader knows by itself.
+        others = [OTHERS] if codes.column.type is Type.CHOICE else []
+        for value in [*sorted(found - {OTHERS}), *others]:
             if value == OTHERS:
                 label, offered = _("Any other value"), [("", _("Refuse the row")), *choices]
                 meaning = _meaning(codes.column, meanings.get(OTHERS, ""))
             else:
-                label, offered = value, [("", "—"), *choices, (SKIP, _("Leave these rows out"))]
+                label, offered = (
+                    value,
+                    [
+                        ("", _("As any other value") if others else "—"),
+                        *choices,
+                        (SKIP, _("Leave these rows out")),
+                    ],
+                )
                 pattern = matching_pattern(value, [each for each in meanings if each != OTHERS])
                 meaning = _meaning(codes.column, value if pattern is None else meanings[pattern])
                 meaning = SKIP if matching_pattern(value, skipped) is not None else meaning
@@ -78,7 +87,11 @@ class ValuesForm(forms.Form):
         mapping = self.upload.mapping | {name: self.cleaned_data[name] for name in self.base_fields}
         for codes in self.codes:
             entry = mapping.setdefault("tables", {}).setdefault(codes.table, {})
-            chosen = {value: self.cleaned_data[bound.name] for value, bound in codes.fields.items()}
+            chosen = {
+                value: self.cleaned_data[bound.name]
+                for value, bound in codes.fields.items()
+                if self.cleaned_data[bound.name] or bound.name in self.changed_data
+            }
             meanings = entry.setdefault("values", {}).get(codes.column.name, {})
             # The choice for any other value goes last: the first pattern that fits wins.
             meanings = {k: v for k, v in meanings.items() if k not in chosen} | chosen

@@ -1,7 +1,7 @@
 """Running a source's query: for all its rows, or for those changed since the last time."""
 
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta
+from datetime import MINYEAR, UTC, date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -43,7 +43,13 @@ class Mark:
 
     @property
     def read_from(self) -> Any:
-        return self.value - OVERLAP if isinstance(self.value, date) else self.value
+        moment = _as_moment(self.value)
+        if moment is None or moment.year == MINYEAR:
+            return self.value
+        if isinstance(self.value, str):  # SQLite and SAP keep dates as text
+            day = (moment - OVERLAP).date().isoformat()
+            return day if self.value[4] == "-" else day.replace("-", "")
+        return self.value - OVERLAP
 
 
 @dataclass(frozen=True)

@@ -58,8 +58,24 @@ def warnings(upload: Upload) -> Iterator[Block]:
         create = Button(_("Create the missing equipment"), reverse("imports:values", args=[upload.pk]))
         may_create = upload.status == Upload.Status.PREVIEWED and not upload.mapping.get("create_missing")
         yield Note(text, "warning", buttons=[create] if may_create else [])
+    yield from _unusable_orders(upload)
     for note in upload.report["notes"]:
         yield Note(note)
+
+
+def _unusable_orders(upload: Upload) -> Iterator[Block]:
+    """Orders load without equipment or a date, but then they would silently count in no fit."""
+    creating = {t["source"] for t in upload.report["tables"] if t["table"] == "orders" and t["created"]}
+    mapped = upload.mapping.get("tables", {}).get("orders", {}).get("columns", {})
+    constants = {name for name, entry in mapped.items() if isinstance(entry, dict) and "constant" in entry}
+    for layout in upload.sheets:
+        read = constants.union(layout["matched"])
+        if layout["source"] in creating and "request" not in read and not {"equipment", "started"} <= read:
+            text = Message(
+                "{source} gives its orders no equipment or no start date, so they cannot count as failures.",
+                source=layout["source"],
+            )
+            yield Note(text, "warning")
 
 
 def problems(upload: Upload) -> Table | None:

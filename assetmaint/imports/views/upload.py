@@ -48,7 +48,7 @@ def waiting(title: str, run: Run, conclusion: str) -> Report:
     return Report(
         title,
         conclusion,
-        [Custom(activity, "imports/progress.html", {"share": run.progress})],
+        [Custom(activity, "imports/progress.html", {"percent": round(100 * run.progress)})],
         buttons=[Button(_("See the run"), run.get_absolute_url(), permission="jobs.view_run")],
         parents=[to_imports()],
         is_report=False,
