@@ -125,6 +125,8 @@ class LocalWorkers:
     def _idle(self) -> float:
         if Run.objects.filter(status__in=Run.ACTIVE).exists():
             engine.tend()
+            if self.isolated and self.scope:
+                self._worker()  # it can be starting up while the first stage runs
             return 0.1
         worker = self.processes.get(threading.get_ident())
         if worker and time.monotonic() - worker.last_used > IDLE_SECONDS:
@@ -135,15 +137,19 @@ class LocalWorkers:
         if not self.isolated:
             tasks.work_step(step.pk)
             return
-        if threading.get_ident() not in self.processes:
-            self.processes[threading.get_ident()] = WorkerProcess()
-        if self.processes[threading.get_ident()].do(step) or self.closing.is_set():
+        if self._worker().do(step) or self.closing.is_set():
             return
         self._retire()
         steps.recover()
         self.false_starts[step.pk] += 1
         if self.false_starts[step.pk] > steps.ATTEMPTS:
             steps.fail(step, Message("No worker could start on this step. The server's log says why."))
+
+    def _worker(self) -> WorkerProcess:
+        """Each thread has a process of its own."""
+        if threading.get_ident() not in self.processes:
+            self.processes[threading.get_ident()] = WorkerProcess()
+        return self.processes[threading.get_ident()]
 
     def _retire(self) -> None:
         if worker := self.processes.pop(threading.get_ident(), None):

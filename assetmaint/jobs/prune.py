@@ -2,6 +2,7 @@
 
 from django.contrib.sessions.backends.db import SessionStore
 from django.db import IntegrityError, transaction
+from django.db.models import F, RestrictedError
 
 from assetmaint.jobs import changes
 from assetmaint.jobs.models import Run, current_steps
@@ -21,9 +22,13 @@ def prune_runs(keep: int) -> int:
             try:
                 with transaction.atomic():
                     run.delete()
-            except IntegrityError:  # an approved plan, an adopted cycle or a later run points at it
+                deleted += 1
+            except RestrictedError:
+                # A later run reuses part of it. Unless it lets go of what it reused in turn, groups that
+                # change on different nights would keep an endless chain of runs.
+                run.steps.exclude(holder=F("pk")).update(holder=None)
+            except IntegrityError:  # an approved plan or an adopted cycle rests on it
                 continue
-            deleted += 1
     return deleted
 
 

@@ -14,6 +14,7 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 
 from assetmaint.jobs.database import lock
+from assetmaint.messages import Message, Refused
 
 COPIES_KEPT = 5
 
@@ -21,6 +22,8 @@ COPIES_KEPT = 5
 def upgrade() -> None:
     with lock("upgrade"):  # the web server and the workers start together
         executor = MigrationExecutor(connection)
+        if executor.loader.applied_migrations.keys() - executor.loader.disk_migrations.keys():
+            raise Refused(Message("This database was upgraded by a newer release. Install that release."))
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 

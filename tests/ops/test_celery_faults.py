@@ -89,6 +89,17 @@ def test_an_import_killed_half_way(site):
     outcomes.assert_a_killed_import_leaves_nothing(site)
 
 
+def test_an_upload_whose_worker_is_killed_half_way_is_loaded_once(site):
+    before = site.do("count_orders")
+    with site.fault("import", "hold") as reached:
+        started = site.do("upload", "number,kind\n" + "".join(f"UP-{n},inspection\n" for n in range(500)))
+        os.kill(reached(), signal.SIGKILL)
+        reached(times=2)
+        assert site.do("count_orders") == before
+    assert unusual(site.ended(started)) == {("import", ""): ("done", 2)}
+    assert site.do("count_orders") == before + 500
+
+
 def test_tasks_delivered_twice_and_run_now_during_the_nightly_job(site):
     before, visitors = site.do("shown"), [site.log_in() for _ in range(4)]
     with site.fault(f"plans-{site.group}", "reading") as reached:
@@ -159,9 +170,21 @@ def test_steps_that_raise_or_overrun(site):
 def test_the_nightly_command_leaves_the_work_to_celery(site):
     done = site.run("nightly", "--json")
     assert done.returncode == 0, done.stderr
-    assert "runs here" not in done.stderr
-    assert len(json.loads(done.stdout)["plans"]) == 2
+    result = json.loads(done.stdout)
+    assert "runs here" not in done.stderr and len(result["plans"]) == 2
+    used = {
+        int(step["worker"].split(":")[-1]) for step in site.do("describe", result["run"])["steps"].values()
+    }
+    assert {os.getsid(pid) for pid in used} <= {worker.pid for worker in site.workers}
 
 
 def test_records_edited_and_imported_while_a_run_reads(site):
     outcomes.assert_reads_one_snapshot(site)
+
+
+def test_the_nightly_command_works_alone_when_celery_is_down(site):
+    for worker in site.workers:
+        site.kill(worker)
+    done = site.run("nightly", "--json", "--workers", "1")
+    assert done.returncode == 0 and "runs here" in done.stderr
+    assert json.loads(done.stdout)["status"] == "finished"

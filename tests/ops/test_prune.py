@@ -2,7 +2,7 @@ from django.contrib.auth.models import User
 
 from assetmaint.imports.engine import import_path
 from assetmaint.jobs import engine
-from assetmaint.jobs.models import Run, SiteSettings
+from assetmaint.jobs.models import Run, SiteSettings, current_steps
 from assetmaint.portal.example import Size, write_example
 from planning.approvals import approve
 from planning.models import GroupPlan
@@ -17,9 +17,16 @@ def test_old_runs_go_unless_their_results_still_stand(toy):
         toy.inputs["b"] = night  # "a" never changes, so the first run keeps its result
         runs.append(engine.run_now("nightly"))
     assert set(Run.objects.all()) == {trial, runs[0], *runs[-2:]}
-    toy.inputs["a"] = 7
-    later = [engine.run_now("nightly") for _ in range(3)]  # the second and third reuse the first
-    assert set(Run.objects.all()) == {trial, *later}
+    assert current_steps("squares").get(key="a").holder.summary == {"square": 4}
+
+
+def test_keys_that_change_on_different_nights_keep_no_chain(toy):
+    SiteSettings(runs_to_keep=2).save()
+    runs = []
+    for night in range(10):
+        toy.inputs["ab"[night % 2]] = 10 + night  # so each run reuses part of the one before
+        runs.append(engine.run_now("nightly"))
+    assert set(Run.objects.all()) == set(runs[-3:])
 
 
 def test_runs_behind_an_approved_plan_or_an_adopted_cycle_stay(db, tmp_path):

@@ -72,7 +72,11 @@ def _restore(archive: zipfile.ZipFile, manifest: dict[str, Any], replace: bool) 
         staging = Path(folder)
         # `extractall` keeps every name inside the folder, whatever the archive says.
         archive.extractall(staging, [name for name in archive.namelist() if name.startswith(layout.UPLOADS)])
-        executor.migrate([node for node in migrations if node not in executor.loader.applied_migrations])
+        nodes = executor.loader.graph.node_map
+        parents = {parent.key for node in migrations for parent in nodes[node].parents}
+        executor.migrate(
+            [node for node in migrations if node not in {*parents, *executor.loader.applied_migrations}]
+        )
         _load_tables(archive, manifest["tables"], layout.models_at(migrations))
         _move_uploads(staging / layout.UPLOADS)
     call_command("migrate", verbosity=0, interactive=False, skip_checks=True)

@@ -6,6 +6,7 @@ from django.apps import apps
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.files.base import ContentFile
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.db.models import Count, F
 from django.utils import timezone
@@ -13,6 +14,7 @@ from django.utils import timezone
 from assetmaint.assets.models import Family
 from assetmaint.celery import app
 from assetmaint.imports.engine import import_path
+from assetmaint.imports.uploads import receive
 from assetmaint.jobs import engine
 from assetmaint.jobs.models import Run, SiteSettings
 from assetmaint.jobs.schema import upgrade
@@ -122,6 +124,11 @@ def cancel_and_import(family):
 def attach(name, content):
     order = Order.objects.order_by("pk").first()
     return Attachment.objects.create(order=order, file=ContentFile(content, name=name)).file.name
+
+
+def upload(text):
+    file = SimpleUploadedFile("orders.csv", text.encode())
+    return receive(file, User.objects.get(), {}, preview=False).run_id
 
 
 def add_request():
