@@ -117,7 +117,9 @@ class FamilyAnalysis:
                     "commissioning dates and the family's records start.",
                     count=unknown,
                 )
-        elif self.survival.advice and not self.costs.known:
+        if self.survival.advice and not self.history.in_service.any():
+            yield Message("No equipment of this family is in service, so there is nothing to save.")
+        if self.survival.advice and not self.costs.known:
             yield Message(
                 "A failure is assumed to cost twice as much as preventive work. Enter the family's costs, or "
                 "record them on at least {needed} failures and {needed} preventive orders.",

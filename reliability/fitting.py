@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 from django.utils import timezone
@@ -12,7 +13,7 @@ from assetmaint.messages import Message, Refused
 from reliability.details import pack
 from reliability.family import FamilyAnalysis
 from reliability.models import EquipmentRisk, FamilyFit, FitDetail, Outcome, PastFit, differ
-from reliability.records import read_records, records_start
+from reliability.records import earliest_record, read_records
 
 MOVED = 0.2
 
@@ -42,6 +43,12 @@ def fit_family(context: Context) -> Callable[[], dict[str, Any]]:
     return save
 
 
+@lru_cache(maxsize=1)
+def _earliest_record(*run_identity: object) -> datetime | None:
+    """It scans every order, so the families of one run share it."""
+    return earliest_record()
+
+
 def _read(context: Context) -> FamilyAnalysis:
     run, settings = context.run, context.settings
     family = Family.objects.filter(code=context.key).first()
@@ -53,7 +60,8 @@ def _read(context: Context) -> FamilyAnalysis:
     since = (
         timezone.make_aware(datetime.fromisoformat(run.params["since"])) if run.params.get("since") else None
     )
-    start, records = records_start(family) or run.as_of, read_records(family)
+    start = family.records_start or _earliest_record(run.pk, run.created) or run.as_of
+    records = read_records(family)
     limits = (settings.same_failure_hours, settings.min_failures, settings.min_gaps)
     context.skip_if_unchanged(family, records, limits, start, run.as_of, since)
     return FamilyAnalysis(family, records, settings, start, run.as_of, since)

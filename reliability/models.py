@@ -1,5 +1,7 @@
 """Stored fits and cycles, in days. An empty cycle of a fitted family means running to failure."""
 
+from typing import Any
+
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
@@ -71,6 +73,10 @@ class FamilyFit(Result, Outcome):
 
     def get_absolute_url(self) -> str:
         return reverse("reliability:family", args=[self.family_id])
+
+    def notes_on(self, topic: str) -> list[dict[str, Any]]:
+        """The topics are "warning", "fits" and "gaps"."""
+        return [note for note in self.notes if note["topic"] == topic]
 
     @property
     def is_fitted(self) -> bool:

@@ -5,13 +5,16 @@ from datetime import datetime
 from typing import Any
 
 import numpy as np
-from django.db.models import Case, FloatField, Func, Min, Value, When
+from django.db import connection
+from django.db.models import Case, FloatField, Func, Min, Q, QuerySet, When
 from django.db.models.functions import Coalesce
 
 from assetmaint.assets.models import Family
 from assetmaint.work.models import Order, OrderKind, OrderStatus, Request
 from reliability.stats.history import Events, Units
 from reliability.stats.spells import Floats, Indices
+
+_FAILURE, _CANCELLED, _RENEWAL, _UNFINISHED = range(4)
 
 
 class Epoch(Func):
@@ -39,79 +42,65 @@ class Records:
     unusable: dict[str, Indices]  # ids of the orders that are neither failure nor renewal, by reason
 
 
-def records_start(family: Family) -> datetime | None:
-    """The family's own, else the earliest request or order; None in an empty database."""
-    if family.records_start:
-        return family.records_start
-    earliest = Order.objects.aggregate(Min("started"), Min("finished")) | Request.objects.aggregate(
-        Min("opened")
-    )
+def earliest_record() -> datetime | None:
+    """The earliest request or order; None in an empty database."""
+    earliest = Order.objects.aggregate(Min("started"), Min("finished"))
+    earliest |= Request.objects.aggregate(Min("opened"))
     return min(filter(None, earliest.values()), default=None)
 
 
 def read_records(family: Family) -> Records:
     ids, commissioned, retired = _columns(
-        family.equipment.order_by("pk").values_list(
-            "pk", Epoch(Coalesce("commissioned", "installed")), Epoch("retired")
-        ),
-        3,
+        family.equipment.order_by("pk"), "pk", Epoch(Coalesce("commissioned", "installed")), Epoch("retired")
     )
-    equipment = np.array(ids, dtype=np.intp)
-    corrective, cancelled = _read_orders(
-        family,
-        equipment,
-        OrderKind.CORRECTIVE,
-        Coalesce("request__opened", "started", "finished"),
-        [OrderStatus.CANCELLED],
-    )
-    preventive, unfinished = _read_orders(
-        family,
-        equipment,
-        OrderKind.PREVENTIVE,
-        Coalesce("finished", "started"),
-        [OrderStatus.CANCELLED, OrderStatus.PLANNED, OrderStatus.OPEN],
-    )
+    equipment = ids.astype(np.intp)
+    orders, roles = _read_orders(family, equipment)
+    dated = ~np.isnan(orders.at)
     return Records(
         equipment,
         Units(seconds(commissioned), seconds(retired)),
-        corrective.take(~np.isnan(corrective.at)),
-        preventive.take(~np.isnan(preventive.at)),
+        orders.take((roles == _FAILURE) & dated),
+        orders.take((roles == _RENEWAL) & dated),
         {
-            "cancelled": cancelled,
-            "undated": corrective.order[np.isnan(corrective.at)],
-            "preventive_unfinished": unfinished,
-            "preventive_undated": preventive.order[np.isnan(preventive.at)],
+            "cancelled": orders.order[roles == _CANCELLED],
+            "undated": orders.order[(roles == _FAILURE) & ~dated],
+            "preventive_unfinished": orders.order[roles == _UNFINISHED],
+            "preventive_undated": orders.order[(roles == _RENEWAL) & ~dated],
         },
     )
 
 
-def _read_orders(
-    family: Family, equipment: Indices, kind: str, moment: Coalesce, void_statuses: list[Any]
-) -> tuple[Events, Indices]:
-    """The family's orders of a kind in order of id, and apart from them the ids of the void ones."""
-    rows = Order.objects.filter(equipment__family=family, kind=kind).values_list(
-        "pk",
-        "equipment_id",
-        Epoch(moment),
-        "cost",
-        "request_number",
-        "request_id",
-        Case(When(status__in=void_statuses, then=Value(1)), default=Value(0)),
+def _read_orders(family: Family, equipment: Indices) -> tuple[Events, Indices]:
+    """The family's corrective and preventive orders in order of id, with the role of each."""
+    corrective = Q(kind=OrderKind.CORRECTIVE)
+    role = Case(
+        When(corrective, then=Case(When(status=OrderStatus.CANCELLED, then=_CANCELLED), default=_FAILURE)),
+        When(status=OrderStatus.DONE, then=_RENEWAL),
+        default=_UNFINISHED,
     )
-    ids, units, moments, costs, typed_requests, requests, voided = _columns(rows, 7)
+    moment = Case(
+        When(corrective, then=Epoch(Coalesce("request__opened", "started", "finished"))),
+        default=Epoch(Coalesce("finished", "started")),
+    )
+    ids, units, moments, costs, typed_requests, requests, roles = _columns(
+        Order.objects.filter(corrective | Q(kind=OrderKind.PREVENTIVE), equipment__family=family),
+        *("pk", "equipment_id", moment, "cost", "request_number", "request_id", role),
+    )
     numbering = {number: place for place, number in enumerate(sorted(set(typed_requests)))} | {"": -1}
     orders = Events(
-        order=np.array(ids, dtype=np.intp),
-        unit=np.searchsorted(equipment, np.array(units, dtype=np.intp)),
+        order=ids.astype(np.intp),
+        unit=np.searchsorted(equipment, units.astype(np.intp)),
         at=seconds(moments),
-        cost=np.nan_to_num(np.array(costs, dtype=float), posinf=0, neginf=0),
+        cost=np.nan_to_num(costs.astype(float), posinf=0, neginf=0),
         request=np.array([numbering[number] for number in typed_requests], dtype=np.intp),
-        linked=~np.isnan(np.array(requests, dtype=float)),
+        linked=~np.isnan(requests.astype(float)),
     )
     by_id = np.argsort(orders.order)
-    void = np.array(voided, dtype=bool)[by_id]
-    return orders.take(by_id[~void]), orders.order[by_id[void]]
+    return orders.take(by_id), roles.astype(np.intp)[by_id]
 
 
-def _columns(rows: Any, width: int) -> list[tuple[Any, ...]]:
-    return list(zip(*rows, strict=True)) or [()] * width
+def _columns(rows: QuerySet, *columns: Any) -> list[np.ndarray]:
+    """Straight from the cursor: Django would pass each value of an expression through a converter."""
+    with connection.cursor() as cursor:
+        cursor.execute(*rows.values_list(*columns).query.sql_with_params())
+        return list(np.array(cursor.fetchall(), dtype=object).reshape(-1, len(columns)).T)

@@ -89,26 +89,29 @@ def _survival(plots: Plots) -> Chart:
         x_title=_("Age (days)"),
         y_title=_("Failures for each unit") if plots.minimal else _("Still running"),
         layout={} if plots.minimal else {"yaxis": {"tickformat": ".0%"}},
-        help=_("A good fit stays inside the shaded confidence band of the records."),
+        help=_("A good fit stays mostly inside the shaded confidence band of the records."),
         half=True,
     )
 
 
+def _log_axis(low: float, high: float) -> dict[str, Any]:
+    return {"type": "log", "dtick": 1 if high > 200 * low else "D2", "minorloglabels": "complete"}
+
+
 def _probability_plot(plots: Plots) -> Chart:
     ages, hazard, _low, _high = plots.observed_hazard()
-    y_axis: dict[str, Any] = {"type": "log", "dtick": "D2"}
+    y_axis: dict[str, Any] = _log_axis(hazard[0], hazard[-1])
     if not plots.minimal:
         labels = [formats.number(share * 100) + "%" for share in SHARES_FAILED]
         y_axis = {"type": "log", "tickvals": SHARE_TICKS, "ticktext": labels}
     if (shown := hazard[np.isfinite(hazard) & (hazard > 0)]).size:
         y_axis["range"] = np.log10([shown.min() / 2, shown.max() * 2])
-    decades = np.log10(plots.result["oldest_age"] / ages[0])
     return Chart(
         _("Probability plot"),
         [_points(_("Recorded"), ages, hazard, BLUE), *_fit_lines(*plots.fitted_hazards(True), plots.minimal)],
         x_title=_("Age (days)"),
         y_title=_("Failures for each unit") if plots.minimal else _("Failed"),
-        layout={"xaxis": {"type": "log", "dtick": 1 if decades > 2 else "D2"}, "yaxis": y_axis},
+        layout={"xaxis": _log_axis(ages[0], plots.result["oldest_age"]), "yaxis": y_axis},
         help=_("On these scales a Weibull is a straight line, and its slope is the shape."),
         half=True,
     )

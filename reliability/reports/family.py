@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import F
+from django.db.models import Case, F, When
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -52,7 +52,7 @@ def family_report(family: Family, fit: FamilyFit | None, form: RefitForm | None)
     blocks = [
         trial if mistaken else None,
         *(failed if is_current else [_not_current_note(fit)]),
-        *(Note(note, "warning") for note in _notes(fit, "warning")),
+        *(Note(note, "warning") for note in fit.notes_on("warning")),
         *_analysis(fit, None if mistaken else trial),
         *_history(family),
     ]
@@ -60,7 +60,7 @@ def family_report(family: Family, fit: FamilyFit | None, form: RefitForm | None)
         str(family),
         _conclusion(fit),
         blocks,
-        tone="plain" if fit.wear_out else "warning",
+        tone="plain" if fit.basis == Basis.ECONOMIC and fit.wear_out else "warning",
         figures=_figures(fit),
         buttons=buttons,
         parents=parents,
@@ -75,6 +75,7 @@ def _trial_form(family: Family, form: RefitForm) -> Form:
         _("Refit"),
         url=reverse("reliability:family", args=[family.pk]),
         help=_("A trial leaves the nightly result as it is. Empty fields keep the family's own values."),
+        half=True,
     )
 
 
@@ -82,10 +83,6 @@ def _not_current_note(fit: FamilyFit) -> Note:
     if fit.run.publishes:
         return Note(_("This is an earlier result. A later run has replaced it."))
     return Note(_("This is a trial. It does not change the nightly result."))
-
-
-def _notes(fit: FamilyFit, topic: str) -> list[Any]:
-    return [note for note in fit.notes if note["topic"] == topic]
 
 
 def _adopt_button(fit: FamilyFit) -> Button:
@@ -111,6 +108,8 @@ def _conclusion(fit: FamilyFit) -> str:
         return _("The family follows the recommended cycle of %(cycle)s.") % values
     if not fit.wear_out:
         return _("No wear-out is shown. If preventive work is kept, do it every %(cycle)s.") % values
+    if fit.basis == Basis.CUTOFF:
+        return _("If preventive work is kept, do it every %(cycle)s, the cut-off cycle.") % values
     if (fit.yearly_saving or 0) > 0:
         return _("Do preventive work every %(cycle)s, and save about %(saving)s a year.") % values
     return _("Do preventive work every %(cycle)s.") % values
@@ -153,15 +152,16 @@ def _analysis(fit: FamilyFit, trial: Block | None) -> Iterator[Block | None]:
         yield from statistics.cycle_tables(summary)
     yield trial
     if summary["best"]:
-        yield from statistics.fit_tables(summary, _notes(fit, "fits"))
+        yield from statistics.fit_tables(summary, fit.notes_on("fits"))
     yield _worst_equipment(fit)
     yield from record_blocks(fit)
-    yield from statistics.gap_blocks(summary["gap_method"], _notes(fit, "gaps"))
+    yield from statistics.gap_blocks(summary["gap_method"], fit.notes_on("gaps"))
     yield from cost_charts[1:]
 
 
 def _worst_equipment(fit: FamilyFit) -> Table:
     risks = fit.risks.filter(in_service=True).select_related("equipment")
+    excess = Case(When(frequent=True, then=F("failures") - F("expected_failures")), default=0.0)
     return Table(
         _("Worst equipment"),
         [
@@ -172,7 +172,7 @@ def _worst_equipment(fit: FamilyFit) -> Table:
             Column(_("Failures at the family's rate"), "number", 1),
             Column(_("Against its family")),
         ],
-        risks.order_by("-frequent", F("failure_chance").desc(nulls_last=True), "-failures", "equipment_id"),
+        risks.order_by(excess.desc(), F("failure_chance").desc(nulls_last=True), "-failures", "equipment_id"),
         cells=lambda risk: [
             Link(risk.equipment.tag, reverse("work:equipment", args=[risk.equipment_id])),
             risk.age_days,

@@ -59,6 +59,7 @@ def cycle_tables(summary: dict[str, Any]) -> Iterator[Block]:
             ]
             for basis in (Basis.ECONOMIC, Basis.CUTOFF)
         ],
+        half=True,
     )
     yield _costs(summary["costs"])
     yield Table(

@@ -24,7 +24,7 @@ def cycle(value: float | None) -> str:
 
 def between(ends: Sequence[float | None] | None) -> str:
     """An interval. An empty upper end has no limit."""
-    if not ends or ends[0] is None:
+    if not ends or ends[0] in (None, ends[1]):
         return formats.NOTHING
     if ends[1] is None:
         return _("%(low)s or more") % {"low": formats.number(ends[0])}
@@ -38,4 +38,8 @@ def whole_days_between(ends: Sequence[float | None] | None) -> str:
 def evidence(fit: FamilyFit) -> Badge:
     if not fit.is_fitted:
         return Badge(fit.get_status_display())
-    return Badge(_("Wear-out shown"), "good") if fit.wear_out else Badge(_("No wear-out shown"), "warning")
+    if not fit.wear_out:
+        return Badge(_("No wear-out shown"), "warning")
+    if fit.notes_on("warning"):
+        return Badge(_("Wear-out, with warnings"), "info")
+    return Badge(_("Wear-out shown"), "good")

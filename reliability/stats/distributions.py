@@ -3,6 +3,7 @@
 Their primitives take and return logarithms, because real fits reach scales such as 6e21.
 """
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
@@ -163,5 +164,5 @@ def from_parameters(name: str, parameters: dict[str, float]) -> Distribution:
     if name == Lognormal.name:
         return Lognormal(parameters["mu"], parameters["sigma"])
     if name == Exponential.name:
-        return Exponential(-np.log(parameters["rate"]))
-    return Weibull(np.log(parameters["scale"]), parameters["shape"])
+        return Exponential(-math.log(parameters["rate"]))
+    return Weibull(math.log(parameters["scale"]), parameters["shape"])

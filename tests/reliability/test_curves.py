@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from reliability.stats.curves import failure_histogram, kaplan_meier, mean_cumulative
+from reliability.stats.plots import fitted_distributions
 from reliability.stats.spells import Spells
 from reliability.stats.weibull import fit_weibull
 
@@ -45,3 +46,8 @@ def test_the_histogram_expects_as_many_failures_as_there_are():
     spells = Spells.of([3, 5, 8, 13, 21], [1, 0, 1, 0, 1], [0, 1, 2, 0, 9])
     histogram = failure_histogram(spells, {"weibull": fit_weibull(spells).distribution})
     assert histogram["expected"]["weibull"].sum() == pytest.approx(histogram["counts"].sum())
+
+
+def test_a_huge_scale_survives_storage_as_a_whole_number():
+    stored = {"weibull": {"scale": 6 * 10**21, "shape": 0.15}}  # as PostgreSQL's JSON returns it
+    assert fitted_distributions(stored)["weibull"].scale == pytest.approx(6e21)
