@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test lint pytest
+.PHONY: setup demo test lint pytest translations
 
 setup: .venv/installed
 
@@ -27,3 +27,6 @@ lint: setup
 
 pytest: setup
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(PYTEST_FLAGS)
+
+translations: setup
+	$(BIN)/python tests/translations/catalogue.py
