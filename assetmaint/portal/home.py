@@ -3,7 +3,7 @@
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.utils.translation import ngettext, pgettext
 
 from assetmaint.jobs.health import NightlyState, nightly_state
 from assetmaint.pages import formats
@@ -162,7 +162,12 @@ def _groups_table(groups: list[Standing]) -> Table:
 def _overdue_table(overdue: Overdue) -> Table:
     return Table(
         _("Longest overdue"),
-        [Column(_("Order")), Column(_("Due"), "date"), Column(_("Equipment")), Column(_("Description"))],
+        [
+            Column(_("Order")),
+            Column(_("Due"), "date"),
+            Column(pgettext("one piece", "Equipment")),
+            Column(_("Description")),
+        ],
         overdue.orders,
         cells=lambda order: [
             Link(order.number, reverse("admin:work_order_change", args=[order.pk])),

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext
 
 from assetmaint.pages.formats import number
 from assetmaint.pages.report import Column, Table
@@ -156,7 +156,7 @@ def rates_table(opened: OpenPlan, summary: dict[str, Any]) -> Table:
             Column(_("Rate at the source"), "number"),
             Column(_("Years aged since"), "integer"),
             Column(_("Years with work since"), "integer"),
-            Column(_("Equipment")),
+            Column(pgettext("one piece", "Equipment")),
             Column(_("Years since trimming"), "number", 0),
         ],
         Rows(opened.rates),

@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import Case, F, When
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from assetmaint.assets.models import Family
 from assetmaint.jobs.models import latest_run
@@ -165,7 +166,7 @@ def _worst_equipment(fit: FamilyFit) -> Table:
     return Table(
         _("Worst equipment"),
         [
-            Column(_("Equipment")),
+            Column(pgettext("one piece", "Equipment")),
             Column(_("Age since renewal (days)"), "number", 0),
             Column(_("Chance of failing in the next year"), "percent"),
             Column(_("Failures"), "integer"),
@@ -202,7 +203,7 @@ def _history(family: Family) -> Iterator[Block]:
                 Column(_("Scale (days)"), "number"),
                 Column(_("Recommended (days)"), "number", 0),
                 Column(_("Basis")),
-                Column(_("Change")),
+                Column(pgettext("noun", "Change")),
             ],
             past,
             cells=lambda fit: [

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext
 
 from assetmaint.assets.models import Repair
 from assetmaint.pages import formats
@@ -98,7 +98,7 @@ def orders_report(fit: FamilyFit, fate: str) -> Report:
     orders = _Orders(order_ids(fit, fate))
     columns = [
         Column(_("Order")),
-        Column(_("Equipment")),
+        Column(pgettext("one piece", "Equipment")),
         Column(_("Request")),
         Column(_("Started"), "datetime"),
         Column(_("Finished"), "datetime"),

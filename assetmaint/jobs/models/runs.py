@@ -6,7 +6,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from assetmaint.jobs.models.site import SiteSettings
@@ -181,7 +181,7 @@ class LogLine(models.Model):
 
     class Level(models.TextChoices):
         INFO = "info", _("Note")
-        NEWS = "news", _("Change")
+        NEWS = "news", pgettext_lazy("noun", "Change")
         WARNING = "warning", _("Warning")
         ERROR = "error", _("Error")
 
