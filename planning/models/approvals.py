@@ -16,13 +16,13 @@ from assetmaint.work.models import Order
 
 
 class Approval(models.Model):
-    """An approved plan, with its own copy of the inputs and the schedule, so it outlives its run.
+    """An approved plan, with its own copy of the inputs and the schedule. Its run is never pruned.
 
     A group's newest approval is the one in force.
     """
 
     group = models.ForeignKey(Group, models.PROTECT, "approvals", verbose_name=_("group"))
-    run = models.ForeignKey(Run, models.SET_NULL, "+", verbose_name=_("run"), null=True)
+    run = models.ForeignKey(Run, models.PROTECT, "+", verbose_name=_("run"))
     point = models.PositiveSmallIntegerField(_("point of the curve"), null=True)
     first_year = models.PositiveSmallIntegerField(_("first year"))
     years = models.PositiveSmallIntegerField(_("years"))

@@ -16,6 +16,7 @@ from planning.solver.problem import MAX_YEARS, MEASURES, Limits
 from planning.studies import DEFAULT_POINTS, FEC_STEP, Study, Wishes, study
 
 ROWS_SHOWN = 40
+MOST_POINTS = 1000
 LIMIT_HELP = {
     "fec": "interruptions per customer (SAIFI)",
     "dec": "hours off per customer (SAIDI)",
@@ -101,7 +102,9 @@ def _check(options: dict[str, Any]) -> None:
     """Refuse at once what would otherwise be refused after a long read or solve."""
     if not 1 <= options["years"] <= MAX_YEARS:
         raise Refused(Message("--years must be from 1 to {most}.", most=MAX_YEARS))
-    for name in ("interest", "fec_step", "points", *MEASURES):
+    if not 0 <= options["points"] <= MOST_POINTS:
+        raise Refused(Message("--points must be from 0 to {most}.", most=MOST_POINTS))
+    for name in ("interest", "fec_step", *MEASURES):
         given = options[name] if isinstance(options[name], list) else [options[name] or 0]
         flag = "--" + name.replace("_", "-")
         if any(math.isnan(value) or value < 0 for value in given):
