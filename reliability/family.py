@@ -24,6 +24,9 @@ from reliability.stats.history import DAY, MINIMAL, RENEWED, YEAR, History, Rule
 from reliability.stats.numbers import plain
 from reliability.stats.trend import Trend, trend_test
 
+# So many failures expected and none recorded happens by chance less than once in 20,000.
+SUSPICIOUS_SILENCE = 10
+
 
 @dataclass(frozen=True)
 class FamilyAnalysis:
@@ -84,6 +87,7 @@ class FamilyAnalysis:
     def order_fates(self) -> dict[str, np.ndarray]:
         return self.history.fates | self.records.unusable
 
+    @cached_property
     def saving(self) -> dict[str, Any] | None:
         """A year, for all the equipment in service. Without real costs there is only the share."""
         saving = self.survival.advice.saving() if self.survival.advice else None
@@ -98,8 +102,9 @@ class FamilyAnalysis:
     def notes(self) -> dict[str, list[Message]]:
         """By topic."""
         advice = self.survival.advice
+        warnings = [*advice.notes(), *self._caveats()] if advice else self._data_notes()
         return {
-            "warning": [*self._data_notes(), *(advice.notes() if advice else ()), *self._trend_notes()],
+            "warning": [*warnings, *self._trend_notes()],
             "fits": self.survival.fits.notes,
             "gaps": self.gaps[1],
         }
@@ -117,9 +122,27 @@ class FamilyAnalysis:
                     "commissioning dates and the family's records start.",
                     count=unknown,
                 )
-        if self.survival.advice and not self.history.in_service.any():
+
+    def _caveats(self) -> Iterator[Message]:
+        history, saving = self.history, self.saving
+        silent_days = (self.as_of.timestamp() - history.failures.at.max()) / DAY
+        missing = (
+            (history.failure_rate or 0)
+            / YEAR
+            * np.minimum(history.exposure, silent_days)[history.in_service].sum()
+        )
+        if missing > SUSPICIOUS_SILENCE:
+            yield Message(
+                "No failure is on record in the last {days:,} days, though about {count:,} were expected. "
+                "If the records are out of date, this fit makes lives look too long.",
+                days=round(silent_days),
+                count=round(missing),
+            )
+        if not history.in_service.any():
             yield Message("No equipment of this family is in service, so there is nothing to save.")
-        if self.survival.advice and not self.costs.known:
+        elif saving and saving["yearly"] and saving["interval"][0] < 0 < saving["yearly"]:
+            yield Message("The saving is not certain: its 95% interval includes a loss.")
+        if not self.costs.known:
             yield Message(
                 "A failure is assumed to cost twice as much as preventive work. Enter the family's costs, or "
                 "record them on at least {needed} failures and {needed} preventive orders.",
@@ -159,7 +182,7 @@ class FamilyAnalysis:
                 "orders": {fate: ids.size for fate, ids in self.order_fates.items()},
                 "current_cycle_days": family.current_cycle_days,
                 "costs": {**asdict(self.costs), "known": self.costs.known, "ratio": self.costs.ratio},
-                "saving": self.saving(),
+                "saving": self.saving,
                 "trend": {**asdict(self.trend), "direction": self.trend.direction} if self.trend else None,
                 "gap_method": self.gaps[0],
             }

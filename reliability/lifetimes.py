@@ -51,7 +51,7 @@ def read_lifetimes(path: str, options: ReadOptions | None = None) -> Lifetimes:
 
 def _check(table: Table, failed_at_zero: Flags, out_of_order: Flags, cause: Message) -> None:
     rows = table.frame.index
-    table.reject(rows[failed_at_zero], "time", Message("a failure must have a time above zero"))
+    table.reject(rows[failed_at_zero], "time", Message("A failure must have a time above zero."))
     table.reject(rows[out_of_order & ~failed_at_zero], "time", cause)
     table.raise_problems()
 
@@ -59,7 +59,7 @@ def _check(table: Table, failed_at_zero: Flags, out_of_order: Flags, cause: Mess
 def _lifetimes(table: Table) -> tuple[Spells, list[Message]]:
     time, entry, count = (table.get(name).to_numpy(dtype=float) for name in ("time", "entry", "count"))
     failed = table.get("failed").to_numpy(dtype=bool)
-    _check(table, failed & (time == 0), entry > time, Message("the entry cannot be after the time"))
+    _check(table, failed & (time == 0), entry > time, Message("The entry cannot be after the time."))
     kept = (time > entry) & (count > 0)
     dropped = Message("Rows left out because nothing was watched in them: {count}.", count=(~kept).sum())
     return Spells.of(time[kept], failed[kept], entry[kept], count[kept]), [] if kept.all() else [dropped]
@@ -70,7 +70,7 @@ def _repairs(table: Table) -> tuple[Spells, list[Message]]:
     time, failed = table.get("time").to_numpy(dtype=float), table.get("event").to_numpy(dtype=bool)
     end = np.full(len(names), np.inf)
     np.minimum.at(end, unit[~failed], time[~failed])
-    too_late = Message("this is after the end of the unit's watch, its event 0")
+    too_late = Message("This is after the end of the unit's watch, its event 0.")
     _check(table, failed & (time == 0), time > end[unit], too_late)
     unended = Message(
         "Units with no event 0, taken as watched only until their last failure: {count}. That overstates "

@@ -111,6 +111,12 @@ def test_a_cycle_that_moves_is_flagged_and_the_history_outlives_its_runs(family)
     assert list(PastFit.objects.values_list("moved", flat=True)) == [True, False, False]
 
 
+def test_records_that_stop_long_before_the_as_of_date_are_pointed_out(family):
+    assert "out of date" not in " ".join(the_fit().summary["notes"])
+    fit_everything(day(AS_OF + 1000))
+    assert "out of date" in " ".join(latest_fits().get().summary["notes"])
+
+
 def test_unchanged_records_are_not_fitted_again(family):
     first = the_fit()
     assert (the_fit(), PastFit.objects.count()) == (first, 1)
