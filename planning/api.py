@@ -178,7 +178,9 @@ class Plans(Results):
     def what_if(self, request: Request, pk: str) -> Response:
         """Plan this group under other limits. The result replaces nothing: read it at `plans/?run=`."""
         site = SiteSettings.load()
-        asked = {"years": site.horizon, "interest": site.interest} | self.body(WhatIfSerializer)
+        asked: dict[str, Any] = {"years": site.horizon, "interest": site.interest} | self.body(
+            WhatIfSerializer
+        )
         return accepted(self, start_what_if(self.get_object().group, request.user, **asked))
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.contrib import admin
 from django.core.exceptions import ValidationError as ModelValidationError
 from django.db import models
 from django.utils.translation import gettext as _
@@ -25,6 +26,7 @@ class RecordSerializer(Body, serializers.ModelSerializer):
     `within` names, for a key that is unique only inside another record, the field that both share.
     """
 
+    instance: Any
     renamed: dict[str, str] = {}
     within: dict[str, str] = {}
 
@@ -55,9 +57,14 @@ class RecordSerializer(Body, serializers.ModelSerializer):
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         record = self.instance or self.Meta.model()
+        fixed = self.fixed_fields(record) if record.pk else []
         for field in self._writable_fields:
             if field.source in attrs:
+                before = getattr(record, field.source, None) if field.source in fixed else None
                 self.assign(record, field, attrs[field.source])
+                if field.source in fixed and getattr(record, field.source) != before:
+                    cause = _("This cannot be changed on this record, or not with your roles.")
+                    raise serializers.ValidationError({field.field_name: [cause]})
         written = {field.source for field in self._writable_fields}
         try:
             record.full_clean(exclude={field.name for field in record._meta.fields} - written)
@@ -67,6 +74,13 @@ class RecordSerializer(Body, serializers.ModelSerializer):
             raise ModelValidationError(causes) from None
         self.checked = record
         return attrs
+
+    def fixed_fields(self, record: models.Model) -> list[Any]:
+        """What the admin shows this user as read only, such as a family's cycle to anyone but a manager."""
+        if not admin.site.is_registered(type(record)):
+            return []
+        page = admin.site.get_model_admin(type(record))
+        return list(page.get_readonly_fields(self.context["request"], record))
 
     def assign(self, record: models.Model, field: serializers.Field, value: Any) -> None:
         if isinstance(field, KeyField) and value is not None:

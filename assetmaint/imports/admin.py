@@ -61,8 +61,7 @@ class SourceForm(forms.ModelForm):
     def clean(self) -> Any:
         if ":" in self.data.get("url_variable", ""):
             # Someone pasted the URL itself: do not write its password back into the page.
-            self.data = self.data.copy()
-            self.data["url_variable"] = ""
+            self.data = dict(self.data.items()) | {"url_variable": ""}
         return super().clean()
 
 

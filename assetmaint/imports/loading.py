@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db import transaction
 
+from assetmaint.assets.models import Family
 from assetmaint.imports.engine import ImportOptions, import_sheets
 from assetmaint.imports.models import Upload
 from assetmaint.imports.network_models import open_tables_or_model
@@ -64,10 +65,13 @@ def _load(upload: Upload, context: Context, importing: bool) -> None:
     )
     sheets = [sheet for sheet in named if upload.chosen_tables.get(sheet.source) != ""]
     forbidden = forbidden_tables(user)
+    brings_families = any(layout["table"] == "families" for layout in mapped)
+    cycles = _cycles() if brings_families and not (user and user.has_perm("assets.adopt_cycle")) else {}
     # Only where the import may have to be taken back: on SQLite a transaction hides the progress.
-    with transaction.atomic() if importing and forbidden else nullcontext():
+    with transaction.atomic() if importing and (forbidden or cycles) else nullcontext():
         report = import_sheets(sheets, options, context.progress)
         _check_allowed(report, forbidden)
+        _check_cycles_kept(report, cycles)
     upload.report = _stored(report, upload)
 
     tables = {table.source: table.table for table in report.tables}
@@ -102,6 +106,19 @@ def _check_allowed(report: ImportReport, forbidden: set[str]) -> None:
     }
     if refused := sorted(written & forbidden):
         raise Refused(Message("Your roles do not allow importing {tables}.", tables=", ".join(refused)))
+
+
+def _cycles() -> dict[int, float | None]:
+    return dict(Family.objects.values_list("pk", "current_cycle_days"))
+
+
+def _check_cycles_kept(report: ImportReport, before: dict[int, float | None]) -> None:
+    """Changing a family's cycle is adopting one. A preview has only the report's first changes to go by."""
+    previewed = any(change.column == "current_cycle_days" for t in report.tables for change in t.changes)
+    if before and (previewed or not before.items() <= _cycles().items()):
+        raise Refused(
+            Message("Only a manager can change a family's current cycle. Leave that column out, or ask one.")
+        )
 
 
 def _stored(report: ImportReport, upload: Upload) -> dict[str, Any]:

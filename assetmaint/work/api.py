@@ -1,5 +1,7 @@
 """Requests, orders and what they use, in the REST API."""
 
+from typing import Any
+
 from django_filters.rest_framework import CharFilter
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status
@@ -15,7 +17,12 @@ from assetmaint.assets.models import Equipment
 from assetmaint.work import models, services
 
 
-class RequestSerializer(RecordSerializer):
+class WorkSerializer(RecordSerializer):
+    def fixed_fields(self, record: Any) -> list[Any]:
+        return ["number"]  # imports find records by it
+
+
+class RequestSerializer(WorkSerializer):
     renamed = {"equipment": "equipment_tag"}
     linked_equipment = KeyField(Equipment, source="equipment", read_only=True, allow_null=True)
 
@@ -28,7 +35,7 @@ class RequestSerializer(RecordSerializer):
         read_only_fields = ["status", "closed", "close_reason"]
 
 
-class OrderSerializer(RecordSerializer):
+class OrderSerializer(WorkSerializer):
     renamed = {"equipment": "equipment_tag", "request": "request_number"}
     linked_equipment = KeyField(Equipment, source="equipment", read_only=True, allow_null=True)
     linked_request = KeyField(models.Request, source="request", read_only=True, allow_null=True)
@@ -38,7 +45,7 @@ class OrderSerializer(RecordSerializer):
         fields = [
             *("id", "number", "request", "linked_request", "equipment", "linked_equipment", "kind", "status"),
             *("due", "started", "finished", "priority", "crew", "task_type", "description", "procedure"),
-            *("cancel_reason", "cost", "network", "item", "action", "plan_year"),
+            *("cancel_reason", "cost", "network", "item", "action", "plan_year", "from_cycle"),
         ]
 
 

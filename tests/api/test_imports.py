@@ -64,3 +64,15 @@ def test_an_import_beyond_the_roles_is_taken_back(api_as, send):
     result = send("orders.csv", "number,kind,equipment\n1,other,T1\n", technician, create_missing=True)
     assert "equipment, families" in result["error"]
     assert not Order.objects.exists() and not Family.objects.exists()
+
+
+@pytest.mark.parametrize("dry_run", [False, True])
+def test_only_a_manager_changes_a_cycle_through_a_file(api_as, send, dry_run):
+    Family.objects.create(code="1", name="Pumps", current_cycle_days=30)
+    file = "code,name,current_cycle_days\n1,Pumps,{}\n2,New,10\n"
+    assert (
+        "Only a manager" in send("families.csv", file.format(60), api_as("Planner"), dry_run=dry_run)["error"]
+    )
+    assert Family.objects.get().current_cycle_days == 30
+    assert send("families.csv", file.format(30), api_as("Planner"), dry_run=dry_run)["error"] is None
+    assert send("families.csv", file.format(60), api_as("Manager"), dry_run=dry_run)["error"] is None

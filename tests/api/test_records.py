@@ -70,6 +70,15 @@ def test_a_change_made_meanwhile_is_not_overwritten(api, transformer):
     assert Equipment.objects.get().serial == "first"
 
 
+def test_what_the_admin_keeps_read_only_cannot_be_changed(api_as, transformer):
+    planner, address = api_as("Planner"), f"families/{Family.objects.get().pk}/"
+    assert list(refused(planner.patch(address, {"current_cycle_days": 30}))) == ["current_cycle_days"]
+    assert api_as("Manager").patch(address, {"current_cycle_days": 30}).status_code == 200
+    assert planner.patch(address, {"current_cycle_days": 30, "name": "Renamed"}).status_code == 200
+    request = planner.add("requests")
+    assert list(refused(planner.patch(f"requests/{request['id']}/", {"number": "2"}))) == ["number"]
+
+
 def test_a_record_that_others_need_is_not_deleted(api, transformer):
     response = api.delete(f"families/{Family.objects.get().pk}/")
     refused(response, 409)

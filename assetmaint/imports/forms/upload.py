@@ -62,10 +62,11 @@ class SheetsForm(forms.Form):
     def __init__(self, upload: Upload, data: Any = None) -> None:
         super().__init__(data, initial=upload.mapping)
         self.upload = upload
+        field: Any
         for name, field in self.fields.items():
             field.required = False
             value = self.initial.get(name)
-            if value and isinstance(field, forms.ChoiceField) and not field.valid_value(value):
+            if value and hasattr(field, "choices") and not field.valid_value(value):
                 field.choices = [
                     *field.choices,
                     (value, value),
@@ -127,7 +128,7 @@ class ConfirmForm(forms.Form):
 
     def clean(self) -> None:
         if self.cleaned_data.get("preview") != (self.upload.run_id or 0):
-            self.data = {**self.data.dict(), "preview": self.upload.run_id or 0}
+            self.data = dict(self.data.items()) | {"preview": self.upload.run_id or 0}
             raise forms.ValidationError(
                 _("The preview changed after you opened it. Check it, and confirm again.")
             )

@@ -60,6 +60,7 @@ class ValuesForm(forms.Form):
         choices = choices_of(codes.column)
         # For yes and no, a catch-all would also catch the words that the reader knows by itself.
         others = [OTHERS] if codes.column.type is Type.CHOICE else []
+        label: Any
         for value in [*sorted(found - {OTHERS}), *others]:
             if value == OTHERS:
                 label, offered = _("Any other value"), [("", _("Refuse the row")), *choices]

@@ -75,7 +75,7 @@ def fetch(connection: Connection, table: str, sql: str, since: Mark | None, most
     # SQLAlchemy would take the :MI of a time format for a parameter.
     inner = text(single_select(sql).replace(":", r"\:") + "\n")
     subquery = inner.columns(*([column(since.column)] if since else [])).subquery("q")
-    query = select(literal_column("q.*")).select_from(subquery)
+    query: Any = select(literal_column("q.*")).select_from(subquery)
     if since:
         changed = subquery.c[since.column]
         query = query.where(or_(changed >= since.read_from, changed.is_(None)))
