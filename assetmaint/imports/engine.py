@@ -136,7 +136,7 @@ class _Import:
 
     def _advance(self, rows: int, step: Message) -> None:
         self.rows_done += rows
-        self.progress(_READ + (_STORED - _READ) * self.rows_done / self.rows, step)
+        self.progress(min(_STORED, _READ + (_STORED - _READ) * self.rows_done / self.rows), step)
 
     def _store(self, table: Table, advance: Callable[..., None]) -> TableReport:
         spec = self.specs[table.format.name]

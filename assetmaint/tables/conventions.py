@@ -13,6 +13,14 @@ from .words import as_text
 CANDIDATES = {"decimal": ("point", "comma"), "date_order": ("dmy", "mdy")}
 
 
+@dataclass(frozen=True)
+class Hint:
+    """What the rest of a sheet suggests for a column that does not settle itself."""
+
+    convention: str
+    is_certain: bool = False
+
+
 @dataclass
 class Readings:
     """A column's distinct cells under each convention still open. None is a cell that it cannot read."""
@@ -43,25 +51,26 @@ class Readings:
                     readings.doubtful.append(index)
         return readings
 
-    def choose(self, source: str, header: str, hint: str | None, notes: list[Message]) -> str:
-        """The convention to read by. `hint` is what the rest of the sheet suggests."""
+    def choose(self, source: str, header: str, hint: Hint | None, notes: list[Message]) -> str:
+        """The convention to read by."""
         if self.votes:
             return self.votes.most_common(1)[0][0]
         if not self.doubtful:
             return next(iter(self.values))
         index = self.doubtful[0]
         place = {"source": source, "column": header, "value": shown(as_text(self.cells[index]))}
-        if hint:
+        if hint and not hint.is_certain:
             notes.append(
                 Message(
                     '{source}, column {column}: "{value}" was read as {reading}, in line with the rest of '
                     "the file. Use {flag} if that is wrong.",
-                    reading=as_text(self.values[hint][index]).removesuffix("T00:00:00"),
-                    flag=self.flag(next(name for name in self.values if name != hint)),
+                    reading=as_text(self.values[hint.convention][index]).removesuffix("T00:00:00"),
+                    flag=self.flag(next(name for name in self.values if name != hint.convention)),
                     **place,
                 )
             )
-            return hint
+        if hint:
+            return hint.convention
         if self.option == "decimal":
             message = Message(
                 '{source}, column {column}: the decimal mark is ambiguous, as in "{value}". '

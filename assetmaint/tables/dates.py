@@ -29,7 +29,7 @@ _ISO = re.compile(
     r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d(?::\d\d)?)?)?", re.ASCII
 )
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?", re.ASCII)
-_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:\.0|[T ]?(\d{4}(?:\d\d)?Z?|\d\d?:.+))?", re.ASCII)
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:\.0|[T ]?(\d{4}(?:\d\d)?Z?)|(?:T|,? +)(.+))?", re.ASCII)
 _PART = r"(\d{1,4}|[^\W\d_]{3,9})"
 _GAP = r"(?: de |[-./,] ?| |\., ?)"
 _WRITTEN = re.compile(rf"{_PART}{_GAP}{_PART}{_GAP}([0-9]{{1,4}})(?:(?:T|,? +(?:às |at |- )?)(.+))?")
@@ -83,7 +83,8 @@ def _parse(cell: Any, order: str) -> datetime | None:
     day = parts and _day(parts[1], parts[2], parts[3], order)
     if not parts or not day:
         return None
-    return _at(day, _written_clock(parts[4])) if parts[4] else day
+    clock = parts[parts.lastindex or 0]
+    return day if parts.lastindex == 3 else _at(day, _written_clock(clock))
 
 
 @lru_cache(maxsize=50_000)

@@ -45,7 +45,7 @@ def _find_separator(lines: list[str]) -> str:
     """The one that splits some row into the most names, and splits the other rows too."""
 
     def merit(separator: str) -> tuple[float, int]:
-        rows = [row for row in _records(lines, separator, []) if any(row)]
+        rows = [row for row in _records(lines, separator, []) if "".join(row).strip(_SEPARATORS)]
         split = [row for row in rows if len(row) > 1]
         if not split:
             return 0, 0

@@ -21,7 +21,7 @@ from .sheets import Sheet
 from .words import folded
 from .workbooks import read_web_page, read_workbook
 
-SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip")
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
@@ -49,7 +49,7 @@ def open_sheets(path: str | Path, options: ReadOptions | None = None) -> list[Sh
         if str(path) == "-":
             sheets = _open(sys.stdin.buffer.read(limits.MAX_FILE_BYTES + 1), "stdin", options)
         elif location.is_dir():
-            files = sorted(f for f in location.iterdir() if f.is_file() and _is_table(f.name, ".zip"))
+            files = sorted(f for f in location.iterdir() if f.is_file() and _is_table(f.name))
             limits.check_contents(str(path), len(files), sum(file.stat().st_size for file in files))
             sheets = [sheet for file in files for sheet in _open_file(file, options)]
         else:
@@ -78,10 +78,10 @@ def _only(sheets: list[Sheet], name: str) -> list[Sheet]:
     return chosen
 
 
-def _is_table(name: str, *other_suffixes: str) -> bool:
+def _is_table(name: str) -> bool:
     path = PurePosixPath(name.replace("\\", "/"))
     litter = "__MACOSX" in path.parts or path.name.startswith((".", "~$"))
-    return not litter and path.suffix.lower() in SUFFIXES + other_suffixes
+    return not litter and path.suffix.lower() in SUFFIXES
 
 
 def _open_file(path: Path, options: ReadOptions) -> list[Sheet]:

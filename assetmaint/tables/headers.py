@@ -11,7 +11,7 @@ import numpy as np
 from assetmaint.messages import Message, Refused
 
 from .formats import Column, TableFormat, Type
-from .mapping import TableMapping
+from .mapping import IGNORED, TableMapping
 from .numbers import CURRENCY
 from .options import ReadOptions
 from .sheets import Sheet
@@ -115,7 +115,7 @@ class Header:
         return None
 
     def _match_usual_names(self) -> None:
-        ignored = {name for name, entry in self.mapping.columns.items() if entry == {"ignore": True}}
+        ignored = {name for name, entry in self.mapping.columns.items() if entry == IGNORED}
         columns = [c for c in self.format.columns if c.name not in ignored | self.fingerprints.keys()]
         unmapped = [column for column in columns if column.name not in self.sources]
         # A column's own name goes first, so that no other column takes it as an alias.

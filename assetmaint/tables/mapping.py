@@ -18,9 +18,10 @@ from .words import as_text, folded
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 DECIMAL_MARKS = ("point", "comma")
 SETTINGS = ("encoding", "separator", "decimal", "date_order", "time_zone", "sheet", "header_row")
+IGNORED = {"ignore": True}
 _READY = Path(__file__).with_name("mappings")
 _TOP_LEVEL: dict[str, type] = {
-    **dict.fromkeys((*SETTINGS, "title", "new_family"), str),
+    **dict.fromkeys((*SETTINGS, "title", "extends", "new_family"), str),
     "header_row": int,
     "create_missing": bool,
     "tables": dict,
@@ -50,7 +51,13 @@ class Mapping:
                 _refuse_entry(name, allowed)
         for name, table in (document.get("tables") or {}).items():
             _check_table(table, f"tables.{name}.")
-        return cls(deepcopy(document))
+        document = deepcopy(document)
+        if base := document.pop("extends", None):
+            ready = ready_mappings()
+            if base not in ready:
+                _refuse_entry("extends", ready)
+            document = _extended(document, ready[base].document)
+        return cls(document)
 
     def to_dict(self) -> dict[str, Any]:
         return deepcopy(self.document)
@@ -90,15 +97,25 @@ def load_mapping(name_or_path: str | Path) -> Mapping:
     return ready[str(name_or_path)]
 
 
-def matching_pattern(cell: Any, patterns: Iterable[Any]) -> Any:
-    """The pattern that a cell matches: an equal one, else the first whose `*` and `?` fit, else None."""
-    text = as_text(cell).casefold()
-    spelled = [(as_text(pattern).casefold(), pattern) for pattern in patterns]
-    for spelling, pattern in spelled:
-        if spelling == text:
-            return pattern
-    fitting = (p for spelling, p in spelled if text and fnmatchcase(text, spelling.replace("[", "[[]")))
-    return next(fitting, None)
+def matching_patterns(cells: Iterable[Any], patterns: Iterable[Any]) -> list[Any]:
+    """For each cell the pattern that it equals, else the first whose `*` and `?` fit it, else None."""
+    spelled = {as_text(pattern).casefold(): pattern for pattern in patterns}
+    wild = [(text.replace("[", "[[]"), p) for text, p in spelled.items() if "*" in text or "?" in text]
+
+    def match(text: str) -> Any:
+        if text in spelled:
+            return spelled[text]
+        return next((pattern for form, pattern in wild if text and fnmatchcase(text, form)), None)
+
+    return [match(as_text(cell).casefold()) for cell in cells]
+
+
+def _extended(own: Any, base: Any, entry: tuple[str, ...] = ()) -> Any:
+    """Own entries come first and win. The source of a column is replaced whole."""
+    if not (isinstance(own, dict) and isinstance(base, dict)) or entry[2:-1] == ("columns",):
+        return own
+    merged = {name: _extended(value, base.get(name), (*entry, name)) for name, value in own.items()}
+    return merged | {name: value for name, value in base.items() if name not in own}
 
 
 def _read(path: Path) -> Mapping:

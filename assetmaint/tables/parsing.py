@@ -9,8 +9,10 @@ import pandas as pd
 
 from assetmaint.messages import Message, Refused
 
+from .conventions import Hint
 from .formats import Column, Type
 from .headers import PROBLEM_HEADER, Header, Source
+from .mapping import IGNORED
 from .options import ReadOptions
 from .problems import listed
 from .rows import data_rows, without_ragged
@@ -51,6 +53,15 @@ def parse_sheet(sheet: Sheet, header: Header, options: ReadOptions) -> Table:
     for name, entry in header.fingerprints.items():
         frame[name] = _fingerprints(entry, frame, header, body)
     table.frame = frame.drop(index=list({problem.row for problem in table.problems}), errors="ignore")
+    found = {*converted, *header.fingerprints}
+    if absent := [n for n, entry in header.mapping.columns.items() if n not in found and entry != IGNORED]:
+        table.notes.append(
+            Message(
+                "{source} has none of the headers that the mapping gives for: {columns}.",
+                source=sheet.source,
+                columns=", ".join(absent),
+            )
+        )
     if not len(rows) and not table.problems:
         table.notes.append(Message("{source} has a header but no rows.", source=sheet.source))
     return table
@@ -135,7 +146,7 @@ def _mostly_readable(values: ColumnValues) -> bool:
     return bool(2 * counts[readable].sum() > counts[filled].sum())
 
 
-def _hint(sheet: Sheet, values: ColumnValues, columns: list[ColumnValues]) -> str | None:
+def _hint(sheet: Sheet, values: ColumnValues, columns: list[ColumnValues]) -> Hint | None:
     """The convention that the sheet's other columns agree on."""
     readings = values.readings
     if not readings or not readings.doubtful:
@@ -146,11 +157,15 @@ def _hint(sheet: Sheet, values: ColumnValues, columns: list[ColumnValues]) -> st
         if other.readings and other.readings.option == readings.option
         for name in other.readings.votes
     }
-    if len(shown) == 1:
-        return shown.pop()
     # Where commas part the cells, 1.234 is the standard form of a decimal.
-    is_standard = sheet.separator == "," and not any("," in as_text(cell) for cell in values.cells)
-    return "point" if not shown and is_standard and values.column.type is Type.NUMBER else None
+    is_standard = (
+        values.column.type is Type.NUMBER
+        and sheet.separator == ","
+        and not any("," in as_text(cell) for cell in values.cells)
+    )
+    if len(shown) == 1:
+        return Hint(min(shown), is_certain=is_standard and shown == {"point"})
+    return Hint("point") if is_standard and not shown else None
 
 
 def _fingerprints(entry: dict[str, Any], frame: pd.DataFrame, header: Header, body: np.ndarray) -> pd.Series:

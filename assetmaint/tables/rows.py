@@ -7,7 +7,7 @@ import pandas as pd
 
 from assetmaint.messages import Message
 
-from .mapping import matching_pattern
+from .mapping import matching_patterns
 from .numbers import parse_number
 from .problems import listed
 from .table import Table
@@ -64,7 +64,9 @@ def _without_skipped(table: Table, rows: np.ndarray) -> np.ndarray:
     skipped = np.zeros(len(rows), bool)
     for position, patterns in table.header.skips.items():
         codes, distinct = pd.factorize(table.sheet.cells[rows - 1, position])
-        skipped |= np.array([matching_pattern(cell, patterns) is not None for cell in distinct], bool)[codes]
+        skipped |= np.array([found is not None for found in matching_patterns(distinct, patterns)], bool)[
+            codes
+        ]
     if skipped.any():
         table.notes.append(
             Message(

@@ -11,14 +11,14 @@ import pandas as pd
 from assetmaint.messages import Message
 
 from . import dates
-from .conventions import Readings
+from .conventions import Hint, Readings
 from .formats import Column, Type
-from .mapping import matching_pattern
+from .mapping import matching_patterns
 from .numbers import parse_number
 from .options import ReadOptions
 from .problems import listed
 from .words import as_text, folded
-from .workbooks import UNCALCULATED
+from .xlsx import UNCALCULATED
 
 DTYPES: dict[Type, Any] = {
     Type.TEXT: object,
@@ -50,7 +50,7 @@ class ColumnValues:
         self.positions, distinct = pd.factorize(cells)
         self.cells: list[Any] = distinct.tolist()
         if codes:
-            patterns = [matching_pattern(cell, codes) for cell in self.cells]
+            patterns = matching_patterns(self.cells, codes)
             self.cells = [c if p is None else codes[p] for c, p in zip(self.cells, patterns, strict=True)]
         self.causes: dict[int, Message] = {}
         self.readings: Readings | None = None
@@ -60,7 +60,7 @@ class ColumnValues:
         elif column.type in (Type.DATE, Type.DATETIME):
             self.readings = Readings.of("date_order", self.cells, dates.parse_moment, options.date_order)
 
-    def convert(self, source: str, hint: str | None, is_key: bool, notes: list[Message]) -> pd.Series:
+    def convert(self, source: str, hint: Hint | None, is_key: bool, notes: list[Message]) -> pd.Series:
         column = self.column
         if self.readings:
             values = self._settle(self.readings, source, hint, notes)
@@ -113,14 +113,14 @@ class ColumnValues:
                 )
         return values
 
-    def _settle(self, readings: Readings, source: str, hint: str | None, notes: list[Message]) -> list[Any]:
+    def _settle(self, readings: Readings, source: str, hint: Hint | None, notes: list[Message]) -> list[Any]:
         if self.column.type is Type.INTEGER and readings.doubtful and not hint:
             whole = [
                 mark
                 for mark, values in readings.values.items()
                 if all(values[index].is_integer() for index in readings.doubtful)
             ]
-            hint = whole[0] if len(whole) == 1 else None
+            hint = Hint(whole[0]) if len(whole) == 1 else None
         chosen = readings.choose(source, self.header, hint, notes)
         values = list(readings.values[chosen])
         blanks = []
