@@ -3,13 +3,14 @@
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import Count, QuerySet
+from django.db.models import Count, DateTimeField, QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from assetmaint.assets.models import Family, Location, Specialty, Specification, Supplier
+from assetmaint.assets.moments import MomentField
 from assetmaint.pages import formats
 from assetmaint.pages.records import RecordAdmin
 
@@ -24,6 +25,7 @@ class FamilyAdmin(RecordAdmin):
     search_fields = ["code", "name"]
     ordering = ["code"]
     autocomplete_fields = ["specialty"]
+    formfield_overrides = {DateTimeField: {"form_class": MomentField}}
     fieldsets = [
         (None, {"fields": ["code", "name", "specialty"]}),
         (_("Failure history"), {"fields": ["repair", "never_overhauled", "records_start"]}),

@@ -117,3 +117,10 @@ def test_the_timeline_has_failures_work_and_changed_fields(call, unit, client_of
     assert [event.what.value for event in events] == labels
     assert ("Location: – → Yard", "planner") in [(event.detail, event.who) for event in events]
     assert events[4].when == call.opened
+
+
+def test_a_date_without_a_time_is_its_midnight_even_where_the_clocks_skip_it(unit, client_of, settings):
+    settings.TIME_ZONE = "America/Sao_Paulo"
+    url = f"/admin/assets/equipment/{unit.pk}/change/"
+    submit(client_of("Planner"), url, retired_0="2018-11-04", retired_1="")
+    assert fresh(unit).retired.isoformat() == "2018-11-04T03:00:00+00:00"

@@ -18,6 +18,7 @@ from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 from unfold.widgets import UnfoldAdminSelectWidget, UnfoldAdminTextareaWidget
 
+from assetmaint.assets.moments import MomentField
 from assetmaint.messages import Refused
 from assetmaint.pages.formats import say
 from assetmaint.pages.records import RecordAdmin
@@ -48,13 +49,20 @@ class StepAdmin(RecordAdmin):
     """A long list whose records move by steps, taken from a record's buttons or on a selection."""
 
     change_form_outer_before_template = "work/record_head.html"
+    list_before_template = "work/list_head.html"
     list_select_related = ()  # joins are made before sorting and paging; prefetching comes after
     list_prefetch: tuple[str, ...] = ()
     list_filter_submit = True
     paginator = KeysFirstPaginator
     show_facets = admin.ShowFacets.NEVER
     show_full_result_count = False
-    formfield_overrides = {models.TextField: {"widget": UnfoldAdminTextareaWidget(attrs={"rows": 3})}}
+    formfield_overrides = {
+        models.TextField: {"widget": UnfoldAdminTextareaWidget(attrs={"rows": 3})},
+        models.DateTimeField: {"form_class": MomentField},
+    }
+
+    class Media:
+        css = {"all": ["work/lists.css"]}
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).prefetch_related(*self.list_prefetch)
@@ -182,9 +190,10 @@ class WorkAdmin(StepAdmin):
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return super().has_delete_permission(request, obj) and not (obj and obj.has_history())
 
-    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
-        """Imports find a record by its number, so a changed one would be loaded twice."""
-        return [*self.readonly_fields, "number"] if obj else list(self.readonly_fields)
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        """Only a new record is asked its number: imports find records by it, so it must not change."""
+        (title, first), *others = super().get_fieldsets(request, obj)
+        return [(title, {"fields": [*first["fields"], *([] if obj else ["number"])]}), *others]
 
     @admin.display(description=_("status"), ordering="status")
     def state(self, record: Any) -> str:

@@ -32,9 +32,13 @@ class QualityFilter(DropdownFilter):
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
         if not self.value():
             return queryset
-        if self.value() not in self.selections:
+        if self.chosen is None:
             raise IncorrectLookupParameters
-        return self.selections[self.value()].select(queryset)
+        return self.chosen.select(queryset)
+
+    @property
+    def chosen(self) -> quality.Selection | None:
+        return self.selections.get(self.value())
 
 
 class PriorityFilter(DropdownFilter):

@@ -83,7 +83,7 @@ class OrderAdmin(WorkAdmin):
     fieldsets = [
         (
             None,
-            {"fields": ["equipment", "request", "description", "kind", "priority", "crew", "due", "number"]},
+            {"fields": ["equipment", "request", "description", "kind", "priority", "crew", "due"]},
         ),
         (_("Procedure"), {"fields": ["task_type", "procedure"]}),
         (_("Progress"), {"fields": ["status", "started", "finished", "cost", "lines_total"]}),

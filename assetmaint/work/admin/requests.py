@@ -39,7 +39,7 @@ class RequestAdmin(WorkAdmin):
     ]
     search_fields = ["number", "equipment_tag", "description"]
     autocomplete_fields = ["equipment"]
-    fields = ["equipment", "description", "priority", "opened", "number"]
+    fields = ["equipment", "description", "priority", "opened"]
     actions = ["raise_orders", "close"]
 
     def head(self, request: HttpRequest, record: Request) -> dict[str, Any]:

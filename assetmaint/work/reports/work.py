@@ -18,7 +18,7 @@ from assetmaint.pages import charts, formats
 from assetmaint.pages.report import Block, Button, Chart, Column, Figure, Form, Link, Note, Report, Table
 from assetmaint.pages.views import page
 from assetmaint.work import measures
-from assetmaint.work.backlog import backlog_url, overdue_work
+from assetmaint.work.backlog import Overdue, backlog_url, overdue_work
 from assetmaint.work.measures import Finished, Period, Tally, Waiting
 from assetmaint.work.models import Crew, OrderKind
 
@@ -58,7 +58,7 @@ def work_report(request: HttpRequest) -> Report:
     blocks: list[Block | None] = [
         _missing_costs(total),
         _monthly_chart(period, finished),
-        _backlog_table(backlog, crews),
+        _backlog_table(backlog, crews, late),
         _age_table(today),
         _tally_table(
             _("By family"), Column(_("Family")), _ranked(finished.by_family, families, _("No equipment"))
@@ -87,7 +87,6 @@ def work_report(request: HttpRequest) -> Report:
             Figure(
                 _("Overdue"), formats.number(late.count), tone="bad" if late.count else "plain", url=late.url
             ),
-            Figure(_("Requests with no order"), formats.number(late.waiting_requests), url=late.requests_url),
             Figure(
                 _("MTTR (hours)"),
                 formats.number(total.mttr, 1),
@@ -144,7 +143,7 @@ def _monthly_chart(period: Period, finished: Finished) -> Chart | None:
     )
 
 
-def _backlog_table(backlog: Mapping[int | None, Waiting], crews: Mapping[int, str]) -> Table:
+def _backlog_table(backlog: Mapping[int | None, Waiting], crews: Mapping[int, str], late: Overdue) -> Table:
     def name(crew: int | None) -> Link:
         if crew is None:
             return Link(_("No crew"), backlog_url("unassigned"))
@@ -157,6 +156,11 @@ def _backlog_table(backlog: Mapping[int | None, Waiting], crews: Mapping[int, st
         [Column(_("Crew")), *counts],
         [[name(crew), each.planned, each.open, each.overdue] for crew, each in ranked],
         empty=_("No order is planned or open."),
+        buttons=[
+            Button(
+                Message("Requests with no order: {count:,}", count=late.waiting_requests), late.requests_url
+            )
+        ],
         half=True,
     )
 
