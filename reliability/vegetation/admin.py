@@ -50,8 +50,8 @@ class FeederYearAdmin(RecordAdmin):
     search_fields = ["network__name", "network__group__name"]
     autocomplete_fields = ["network"]
     fieldsets = [
-        (None, {"fields": [("network", "year"), ("length_km", "years_since_trim", "failures")]}),
-        (_("Weather"), {"fields": [WEATHER_FIELDS, "variables"]}),
+        (None, {"fields": ["network", "year", "length_km", "years_since_trim", "failures"]}),
+        (_("Weather"), {"fields": [*WEATHER_FIELDS, "variables"]}),
     ]
 
     @admin.display(description=_("length (km)"), ordering="length_km")

@@ -31,6 +31,9 @@ def rates_from_frame(frame: pd.DataFrame) -> TrimRates | None:
 def history_from_frame(frame: pd.DataFrame) -> History:
     return History.from_rows(
         frame["network"].tolist(),
-        *(frame[name].to_numpy(float) for name in ("year", "length_km", "years_since_trim", "failures")),
+        frame["year"].to_numpy(float),
+        frame["length_km"].to_numpy(float),
+        frame["years_since_trim"].to_numpy(float),
+        frame["failures"].to_numpy(float),
         {name: frame[name].to_numpy(float) for name in weather_columns(frame)},
     )

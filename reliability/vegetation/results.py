@@ -68,7 +68,7 @@ def _feeder_json(scenario: Scenario, feeder: Feeder) -> dict[str, Any]:
             "cheapest": feeder.cheapest_cycle,
             "saving": feeder.saving,
             "failures": feeder.failures,
-            "cost": feeder.cost if feeder.cheapest_cycle else None,
+            "cost": feeder.cost if feeder.at(feeder.cost, 1) is not None else None,
         },
     }
     if feeder.row is None:

@@ -91,7 +91,9 @@ class Scenario:
         cycles = compare_cycles(
             rate, length, costs("trim_cost", entered.trim_cost), costs("failure_cost", entered.failure_cost)
         )
-        current, cheapest = np.append(recorded_cycles(history), 0)[rows].tolist(), cycles.cheapest.tolist()
+        current = np.append(recorded_cycles(history), 0)[rows].tolist()
+        # Without that evidence, the longest cycle would look cheapest only because it trims least.
+        cheapest = (cycles.cheapest * self.trimming_matters).tolist()
         return [
             Feeder(
                 network=network,

@@ -96,3 +96,10 @@ def test_bad_records_are_refused_with_their_cause(tmp_path, text, cause):
 def test_bad_flags_are_refused(records, flags, cause):
     with pytest.raises(CommandError, match=cause):
         run(records, *flags)
+
+
+def test_no_cycle_is_cheapest_where_trimming_shows_no_effect(tmp_path, simulate):
+    simulate(6, feeders=8, years=4, exponent=-0.2)[0].to_csv(path := tmp_path / "flat.csv", index=False)
+    found = document(path, "--trim-cost", 500, "--failure-cost", 1000)
+    assert {feeder["cycles"]["cheapest"] for feeder in found["forecasts"]} == {None}
+    assert any("Do not change a trimming cycle" in note for note in found["notes"])

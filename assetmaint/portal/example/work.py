@@ -132,10 +132,13 @@ def _moments(start: pd.Timestamp, days: pd.Series) -> pd.Series:
 
 def _requests(jobs: pd.DataFrame, start: pd.Timestamp) -> pd.DataFrame:
     jobs = jobs[jobs["requested"]]
-    answered = np.where(jobs["orders"] > 0, jobs["finished"] < RECORD_DAYS, jobs["opened"] < RECORD_DAYS - 4)
+    # The others close with their last order.
+    dismissed = _moments(start, jobs["opened"] + 4).where(jobs["orders"] == 0)
     requests = jobs[["request", "equipment", "opened", "priority", "description"]]
     return requests.rename(columns={"request": "number"}).assign(
-        opened=_moments(start, jobs["opened"]), status=np.where(answered, "closed", "open")
+        opened=_moments(start, jobs["opened"]),
+        closed=dismissed,
+        close_reason=np.where(dismissed.notna(), "No work needed", ""),
     )
 
 

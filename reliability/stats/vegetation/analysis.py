@@ -58,6 +58,7 @@ class Analysis:
     regression_steps: list[Step]
     fitted: dict[str, Errors]
     held_out: dict[str, Errors]  # empty when there is only one year
+    pooled_rates: np.ndarray  # for each record: held out, or fitted when there is only one year
     coverage: float | None  # the share of held-out counts inside the pooled model's 95% limits
 
     def outlook(self, oldest: int | None = None, weather: Mapping[str, float] | None = None) -> Outlook:
@@ -92,14 +93,15 @@ def analyse(history: History) -> Analysis:
         return {name: Errors(history.error(f), history.feeder_errors(f)) for name, f in forecasts.items()}
 
     return Analysis(
-        history,
-        pooled,
-        steps,
-        regressions,
-        select_for_all(history),
-        errors(fitted),
-        errors(held_out),
-        coverage,
+        history=history,
+        pooled=pooled,
+        weather_steps=steps,
+        regressions=regressions,
+        regression_steps=select_for_all(history),
+        fitted=errors(fitted),
+        held_out=errors(held_out),
+        pooled_rates=(held_out or fitted)["pooled"],
+        coverage=coverage,
     )
 
 

@@ -99,7 +99,7 @@ def published_notes(analysis: Analysis, outlook: Outlook) -> list[Message]:
 
 
 def negative_forecasts(outlook: Outlook) -> np.ndarray:
-    return (outlook.published < -1e-9).any(axis=1)
+    return outlook.published.min(axis=1) < -1e-9
 
 
 def _some(names: Sequence[str]) -> str:

@@ -33,7 +33,7 @@ def from_json(stored: dict[str, Any]) -> Analysis:
     history = stored["history"]
     weather = {name: np.array(grid) for name, grid in history["weather"]}
     return Analysis(
-        history=History(**_arrays(history, but=("networks", "weather")) | {"weather": weather}),
+        history=History(**_arrays(history | {"weather": weather}, but=("networks", "weather"))),
         pooled=Pooled(**_arrays(stored["pooled"], but=("variables", "gamma_shape"))),
         weather_steps=[Step(**step) for step in stored["weather_steps"]],
         regressions={
@@ -48,6 +48,7 @@ def from_json(stored: dict[str, Any]) -> Analysis:
         regression_steps=[Step(**step) for step in stored["regression_steps"]],
         fitted=_errors(stored["fitted"]),
         held_out=_errors(stored["held_out"]),
+        pooled_rates=np.array(stored["pooled_rates"]),
         coverage=stored["coverage"],
     )
 

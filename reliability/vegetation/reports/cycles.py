@@ -1,6 +1,7 @@
 """What each trimming cycle does to the failures and cost of one feeder or of all."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -17,7 +18,7 @@ def cycle_blocks(feeders: Sequence[Feeder], title: str, folded: bool) -> tuple[B
     cycles = list(range(1, len(failures) + 1))
     line = {"type": "scatter", "mode": "lines+markers", "x": cycles}
     traces = [{**line, "y": failures, "name": _("Failures a year"), "line": {"color": charts.AMBER}}]
-    layout = {"xaxis": {"tick0": 1, "dtick": max(1, len(cycles) // 15)}, "yaxis": {"rangemode": "tozero"}}
+    layout: dict[str, Any] = {"yaxis": {"rangemode": "tozero"}}
     if not np.isnan(cost).any():
         traces.append(
             {**line, "y": cost, "name": _("Cost a year"), "yaxis": "y2", "line": {"color": charts.TEAL}}
@@ -28,6 +29,7 @@ def cycle_blocks(feeders: Sequence[Feeder], title: str, folded: bool) -> tuple[B
             "side": "right",
             "rangemode": "tozero",
             "showgrid": False,
+            "tickmode": "auto",
             "automargin": True,
         }
     chart = Chart(

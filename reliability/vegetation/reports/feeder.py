@@ -19,7 +19,7 @@ def feeder_report(scenario: Scenario, feeder: Feeder, form: Form) -> Report:
     chart, table = cycle_blocks([feeder], _("Trimming cycles"), folded=False)
     return Report(
         feeder.network,
-        _conclusion(scenario, feeder),
+        _conclusion(feeder),
         [
             _caution(scenario, feeder),
             form,
@@ -34,15 +34,15 @@ def feeder_report(scenario: Scenario, feeder: Feeder, form: Form) -> Report:
             Figure(_("Length (km)"), formats.number(feeder.length, 1)),
             Figure(_("Current cycle (years)"), formats.number(feeder.current_cycle)),
             Figure(_("Cheapest cycle (years)"), formats.number(feeder.cheapest_cycle)),
-            saving_figure(feeder.saving if scenario.trimming_matters else None),
+            saving_figure(feeder.saving),
         ],
         parents=[Link(_("Vegetation"), reverse("vegetation:overview"))],
     )
 
 
-def _conclusion(scenario: Scenario, feeder: Feeder) -> Message:
+def _conclusion(feeder: Feeder) -> Message:
     failures = feeder.at(feeder.failures, feeder.cheapest_cycle)
-    if failures is None or not scenario.trimming_matters:
+    if failures is None:
         return Message(
             "Expect {failures:,.1f} failures from vegetation on this feeder in the year of a trim.",
             failures=feeder.failures[0],

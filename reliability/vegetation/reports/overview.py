@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from django.http import QueryDict
 from django.urls import reverse
 from django.utils.http import urlencode
@@ -21,14 +22,14 @@ AGES_SHOWN = 10
 
 
 def overview_report(scenario: Scenario, form: Form, query: QueryDict) -> Report:
-    entered = {name: query[name] for name in form.form.fields if query.get(name)}
+    entered = {name: str(query[name]) for name in form.form.fields if query.get(name)}
     feeder_page = reverse("vegetation:feeder")
 
     def link(feeder: Feeder) -> Link:
         return Link(feeder.network, f"{feeder_page}?{urlencode({**entered, 'network': feeder.network})}")
 
     savings = [feeder.saving for feeder in scenario.feeders if feeder.saving is not None]
-    saving = sum(savings) if savings and scenario.trimming_matters else None
+    saving = sum(savings) if savings else None
     chart, table = cycle_blocks(scenario.feeders, _("One cycle for every feeder"), folded=True)
     return Report(
         _("Vegetation"),
@@ -94,11 +95,10 @@ def _figures(scenario: Scenario, saving: float | None) -> list[Figure]:
 
 def _observed_chart(scenario: Scenario, link: Callable[[Feeder], Link]) -> Chart:
     history = scenario.analysis.history
-    km_years = history.length.sum(axis=1)
-    observed = history.failures.sum(axis=1) / km_years
-    forecast = (scenario.analysis.pooled.rates(history.variables) * history.length).sum(axis=1) / km_years
+    observed, forecast = history.latest(history.rate), history.latest(scenario.analysis.pooled_rates)
     feeders = [feeder for feeder in scenario.feeders if feeder.row is not None]
-    rows, top = [feeder.row for feeder in feeders], float(max(observed.max(), forecast.max()))
+    rows = np.array([feeder.row for feeder in feeders])
+    top = float(max(observed.max(), forecast.max()))
     return Chart(
         _("Observed against forecast, by feeder"),
         [
@@ -124,6 +124,9 @@ def _observed_chart(scenario: Scenario, link: Callable[[Feeder], Link]) -> Chart
         ],
         x_title=_("Pooled model, failures per km"),
         y_title=_("Observed, failures per km"),
+        help=_("Each feeder's last recorded year, forecast from the other years.")
+        if scenario.analysis.held_out
+        else _("With one year of records, this is a fit and not yet a forecast."),
         half=True,
     )
 
