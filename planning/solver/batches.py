@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assetmaint.messages import Message, Refused
 from planning.solver.checks import offered_actions
 from planning.solver.conditions import (
     Conditions,
+    Multipliers,
     multiplier_conditions,
     multiplier_profile,
     trimming_conditions,
@@ -19,7 +19,7 @@ from planning.solver.problem import Floats, Ints
 
 CELLS_PER_BATCH = 600_000
 MOST_ITEMS_PER_BATCH = 8192
-MOST_CONDITIONS = 4_000_000
+MOST_CONDITIONS = 10_000
 FREE, IDLE, DECIDED = range(3)
 
 
@@ -28,11 +28,12 @@ class Batch:
     """Arrays end in an axis over `items`, or of length 1 where all of them agree."""
 
     items: Ints
-    conditions: Conditions
+    conditions: Conditions | Multipliers
     action: Ints  # the action number of each choice
     profile: list[Floats]  # by year and condition, the factor on `per_unit`
     per_unit: Floats  # corrective cost, FEC and DEC
     resources: Floats  # spend and crew hours of each choice
+    cells: int  # a measure of the work of finding the best schedules
     barred: Floats | None  # by year and choice, infinite where a decision rules it out
 
 
@@ -48,14 +49,16 @@ def make_batches(model: Model) -> list[Batch]:
     for items in np.split(order, np.flatnonzero(np.diff(variant[order])) + 1) if model.size else []:
         vegetation = bool(is_vegetation[items[0]])
         actions = _useful_actions(model, model.kind[items[0]], vegetation, role[items[0]])
-        if not vegetation:
-            _check_size(model, model.kind[items[0]], len(actions))
         shapes.setdefault((vegetation, len(actions)), []).append((items, actions))
 
     batches = []
     for (vegetation, choices), variants in shapes.items():
-        conditions = (trimming_conditions if vegetation else multiplier_conditions)(choices, model.years)
-        size = min(max(CELLS_PER_BATCH // conditions.count, 1), MOST_ITEMS_PER_BATCH)
+        conditions = None
+        if vegetation or math.comb(choices + model.years, choices) <= MOST_CONDITIONS:
+            conditions = (trimming_conditions if vegetation else multiplier_conditions)(choices, model.years)
+        size = min(
+            max(CELLS_PER_BATCH // (conditions.count if conditions else 1000), 1), MOST_ITEMS_PER_BATCH
+        )
         items = np.concatenate([members for members, _ in variants])
         action = np.repeat([actions for _, actions in variants], [len(v) for v, _ in variants], axis=0).T
         profiles: dict[bytes, list[Floats]] = {}
@@ -81,26 +84,19 @@ def _useful_actions(model: Model, kind: int, vegetation: bool, role: int) -> lis
     return useful
 
 
-def _check_size(model: Model, kind: int, choices: int) -> None:
-    if math.comb(choices + model.years, choices) > MOST_CONDITIONS:
-        raise Refused(
-            Message(
-                "Kind {kind} has too many actions to plan over {years} years. "
-                "Shorten the horizon or remove some of its actions.",
-                kind=model.kinds[kind].name,
-                years=model.years,
-            )
-        )
-
-
 def _batch(
-    model: Model, items: Ints, action: Ints, conditions: Conditions, profiles: dict[bytes, list[Floats]]
+    model: Model,
+    items: Ints,
+    action: Ints,
+    conditions: Conditions | None,
+    profiles: dict[bytes, list[Floats]],
 ) -> Batch:
     kind = model.kind[items]
+    profile = []
     if model.vegetation[items[0]] >= 0:
         rows = model.vegetation[items]
         profile = trimming_profile(model.untrimmed[rows], model.trimmed[rows])
-    else:
+    elif conditions is not None:
         multipliers = model.multiplier[kind, action]
         if (multipliers == multipliers[:, :1]).all():
             multipliers = multipliers[:, :1]
@@ -118,10 +114,11 @@ def _batch(
     resources = np.array([model.unit_cost[kind, action], model.unit_hours[kind, action]])
     return Batch(
         items,
-        conditions,
+        conditions or Multipliers(model.multiplier[kind, action]),
         np.ascontiguousarray(action, dtype=model.action_type),
         profile,
         np.ascontiguousarray(model.per_failure[:, items] * model.rate[items]),
         np.ascontiguousarray(resources * model.quantity[items]),
+        len(items) * (conditions.count if conditions else MOST_CONDITIONS) * len(action),
         barred,
     )

@@ -19,6 +19,13 @@ class Conditions:
         return sum(int(table.max()) + 1 for table in self.after)
 
 
+@dataclass(frozen=True, eq=False)
+class Multipliers:
+    """Stands in for conditions too many to list: each choice's multiplier, by choice and item."""
+
+    by_choice: Floats
+
+
 @lru_cache(maxsize=32)
 def multiplier_conditions(choices: int, years: int) -> Conditions:
     """Multipliers commute, so a condition is how often each choice has been made so far."""

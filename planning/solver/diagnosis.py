@@ -17,6 +17,10 @@ from planning.solver.rows import TOLERANCE, make_rows
 ANY_PLAN = Goal(gap=math.inf, most_work=500_000)
 MOST_TRIALS = 40
 CLOSE = 1e-4
+# Up to this many items, the last step of a bisection is taken as well, to prove its answer.
+PROVE_UP_TO = 1000
+
+Faults = tuple[Fault, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +62,7 @@ def nearest_limit(engine: Engine, limits: Floats, measure: int, actions: Ints, e
             low = trial
         if high - low > CLOSE * high:
             trial = (low + high) / 2
-        elif low > impossible or engine.model.size > 1000:
+        elif low > impossible or engine.model.size > PROVE_UP_TO:
             break
         else:
             trial = high * (1 - 1e-9)
@@ -72,22 +76,25 @@ def _meeting_others(engine: Engine, limits: Floats, measure: int) -> list[Ints]:
     return [column.actions for column in (relaxer.safest, relaxer.idlest) if rows.met_by(column.totals)]
 
 
-def diagnose(engine: Engine, limits: Floats, effort: Effort) -> tuple[tuple[Fault, ...], tuple[Fault, ...]]:
-    """Two ways out: keep FEC and DEC and raise the resources, or the other way round."""
+def diagnose(engine: Engine, limits: Floats, effort: Effort) -> tuple[Ints, Faults, Faults]:
+    """Two ways out: keep FEC and DEC and raise the resources, or the other way round.
+
+    First comes the plan that takes the former. If there are no faults, it meets the limits after all.
+    """
     reachable = limits.copy()
     for position in engine.out_of_reach(make_rows(engine.model, limits)):
         reachable.flat[position - 1] = engine.floor(position) + engine.model.base.flat[position - 1]
-    first = _faults(engine, limits, reachable, (FEC, DEC, BUDGET, CREW_HOURS), effort)
-    if all(fault.alone and fault.proven for fault in first):
-        return first, ()
-    second = _faults(engine, limits, reachable, (CREW_HOURS, BUDGET, DEC, FEC), effort)
+    actions, first = _faults(engine, limits, reachable, (FEC, DEC, BUDGET, CREW_HOURS), effort)
+    if all(fault.nearest == reachable[MEASURES.index(fault.measure), fault.year - 1] for fault in first):
+        return actions, first, ()
+    _, second = _faults(engine, limits, reachable, (CREW_HOURS, BUDGET, DEC, FEC), effort)
     same = [(f.measure, f.year) for f in first] == [(f.measure, f.year) for f in second]
-    return first, () if same else second
+    return actions, first, () if same else second
 
 
 def _faults(
     engine: Engine, limits: Floats, reachable: Floats, order: tuple[int, ...], effort: Effort
-) -> tuple[Fault, ...]:
+) -> tuple[Ints, Faults]:
     """Brings in one measure after another, and raises each as little as those before it allow."""
     met = np.full_like(limits, math.inf)
     actions = engine.relaxer.cheapest.actions
@@ -113,7 +120,7 @@ def _faults(
             faults.append(
                 Fault(MEASURES[measure], year + 1, limit, value, alone, proven or at_floor, message)
             )
-    return tuple(faults)
+    return actions, tuple(faults)
 
 
 def _message(measure: int, year: int, limit: float, nearest: float, alone: bool, proven: bool) -> Message:

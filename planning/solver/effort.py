@@ -23,8 +23,13 @@ class Effort:
         return time.monotonic() - self.started
 
     def expired(self) -> bool:
-        self.timed_out = time.monotonic() >= self.deadline
-        return self.timed_out
+        late = time.monotonic() >= self.deadline
+        self.timed_out |= late
+        return late
+
+    def extend(self, stage: str, seconds: float) -> None:
+        """Begins another stage, which gets at least so many seconds."""
+        self.stage, self.deadline = stage, max(self.deadline, time.monotonic() + seconds)
 
     def report(self, stage: str, lower_bound: float | None, cost: float | None = None) -> None:
         """While a search is on, the bound of one of its branches is not the problem's, and is not shown."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from planning.solver.branching import PROVEN, Goal, Outcome
 from planning.solver.checks import check_options, check_points, check_problem, limit_table, limits_from
-from planning.solver.diagnosis import Nearest, diagnose, nearest_limit
+from planning.solver.diagnosis import diagnose, nearest_limit
 from planning.solver.effort import Effort
 from planning.solver.engine import Engine
 from planning.solver.model import Model
@@ -20,6 +20,7 @@ from planning.solver.results import (
     OPTIMAL,
     UNKNOWN,
     CurvePoint,
+    Fault,
     FecStep,
     Plan,
     Result,
@@ -29,8 +30,13 @@ from planning.solver.tree import build_tree
 from planning.solver.work import value_work
 
 NO_LIMITS = Limits()
-# The work allowed for a proof beyond the gap asked for. A point of a curve gets a tenth of it.
-PROOF_WORK = 20_000_000
+# The work allowed for a proof beyond the gap asked for: a few seconds' worth for a plan.
+PROOF_WORK = 15_000_000
+POINT_PROOF_WORK = 500_000
+# A point at the edge of what a budget allows can take very long to reach the gap, and adds little.
+MOST_POINT_WORK = 10_000_000
+# The part of the time limit that is always left to say why no plan was found.
+DIAGNOSIS_SHARE = 0.25
 
 
 class Planner:
@@ -61,7 +67,8 @@ class Planner:
     def lowest_fec(self) -> float:
         """The lowest FEC that a plan can keep in every year, with no other limit."""
         limits = limit_table(NO_LIMITS, self.problem.years)
-        return self.price(self._lowest(limits, self._engine.relaxer.safest.actions).actions.T).worst_fec
+        effort = Effort(replace(self.options, progress=None))
+        return self.price(self._lowest(limits, self._engine.relaxer.safest.actions, effort).T).worst_fec
 
     def price(self, actions: Ints) -> Plan:
         """The figures of any actions by item and year, from plain code that the solver does not use."""
@@ -70,19 +77,15 @@ class Planner:
     def solve(self, limits: Limits = NO_LIMITS) -> Result:
         """The cheapest plan within the limits, or what keeps any plan from meeting them."""
         table, effort = limit_table(limits, self.problem.years), Effort(self.options)
-        result = self._result(table, self._engine.optimise(table, self._goal, effort), effort)
-        if result.plan is not None:
-            return replace(result, limits=limits)
-        diagnosing = Effort(self.options, "diagnosis")
-        faults, other_faults = diagnose(self._engine, table, diagnosing)
-        return replace(
-            result,
-            limits=limits,
-            faults=faults,
-            other_faults=other_faults,
-            seconds=effort.seconds_spent,
-            timed_out=result.timed_out or diagnosing.timed_out,
-        )
+        outcome = self._engine.optimise(table, self._goal, effort)
+        faults: tuple[Fault, ...] = ()
+        other_faults = faults
+        if outcome.actions is None:
+            effort.extend("diagnosis", DIAGNOSIS_SHARE * (self.options.time_limit or 0))
+            actions, faults, other_faults = diagnose(self._engine, table, effort)
+            outcome.offer(actions, self._model.totals(actions))
+        result = replace(self._result(table, outcome, effort), limits=limits)
+        return result if result.plan else replace(result, faults=faults, other_faults=other_faults)
 
     def fec_step(self, result: Result, step: float = 0.01) -> FecStep:
         """What it costs to lower each year's FEC limit, or the plan's worst FEC where no limit binds."""
@@ -110,13 +113,15 @@ class Planner:
         """
         check_points(points)
         table = limit_table(replace(limits, fec=None), self.problem.years)
-        cheapest = self._engine.optimise(table, self._goal, Effort(self.options, "curve", 0, points))
+        most_work = MOST_POINT_WORK + 100 * self._engine.relaxer.scheduler.work
+        gap, start = self.options.gap, None
+        goal = Goal(gap, min(self._goal.proof_work, POINT_PROOF_WORK), most_work if gap else math.inf)
+        cheapest = self._engine.optimise(table, goal, Effort(self.options, "curve", 0, points))
         if cheapest.actions is None:
             return ()
-        actions = self._lowest(table, cheapest.actions).actions
+        actions = self._lowest(table, cheapest.actions, Effort(self.options, "curve", 0, points))
         lowest, highest = (self.price(plan.T).worst_fec for plan in (actions, cheapest.actions))
         curve: list[CurvePoint] = []
-        goal, start = replace(self._goal, proof_work=self._goal.proof_work / 10), None
         for done, limit in enumerate(np.linspace(min(lowest, highest), highest, points).tolist()):
             effort = Effort(self.options, "curve", done, points)
             table[FEC] = limit
@@ -130,11 +135,11 @@ class Planner:
             effort.report("curve", result.lower_bound, result.cost)
         return tuple(curve)
 
-    def _lowest(self, table: Floats, actions: Ints) -> Nearest:
-        """The lowest worst-year FEC within the other limits, which `actions` meets."""
+    def _lowest(self, table: Floats, actions: Ints, effort: Effort) -> Ints:
+        """The plan with the lowest worst-year FEC within the other limits, which `actions` meets."""
         limits = table.copy()
         limits[FEC] = 0
-        return nearest_limit(self._engine, limits, FEC, actions, Effort(self.options, "diagnosis"))
+        return nearest_limit(self._engine, limits, FEC, actions, effort).actions
 
     def _result(self, table: Floats, outcome: Outcome, effort: Effort) -> Result:
         limits, prices = limits_from(table), np.zeros_like(table)

@@ -8,6 +8,7 @@ import numpy as np
 
 from planning.solver.batches import Batch, make_batches
 from planning.solver.model import Model
+from planning.solver.outlook import Outlook, look_ahead
 from planning.solver.problem import Bools, Floats, Ints
 
 
@@ -50,19 +51,18 @@ class Scheduler:
         self.batch, self.position = np.empty((2, model.size), dtype=np.intp)
         for batch in self.batches:
             self.batch[batch.items], self.position[batch.items] = batch.items[0], np.arange(len(batch.items))
-        self.work = sum(500 * model.years + len(b.items) * b.conditions.count // 20 for b in self.batches)
+        self.work = sum(500 * model.years + b.cells // 60 for b in self.batches)
 
     def best(self, weights: Floats, rules: Sequence[Rule] = ()) -> Ints:
         """The cheapest schedule of every item, as action numbers by year and item."""
         actions = np.zeros((self.model.years, self.model.size), dtype=self.model.action_type)
         for batch in self.batches:
-            charge, onward = self._cost_to_go(batch, weights, rules)
+            charge, outlook = self._look_ahead(batch, weights, rules)
             size = len(batch.items)
-            position, condition = np.arange(size), np.zeros(size, dtype=np.intp)
+            position, condition = np.arange(size), outlook.start
             chosen = np.empty((self.model.years, size), dtype=actions.dtype)
-            for year, after in enumerate(batch.conditions.after):
-                targets = after.take(condition, axis=1)
-                values = onward[year].take(targets * size + position)
+            for year in range(self.model.years):
+                targets, values = outlook.step(year, condition, position)
                 values += charge[year]
                 cells = _first_lowest(values) * size + position
                 condition, chosen[year] = targets.take(cells), batch.action.take(cells)
@@ -79,7 +79,7 @@ class Scheduler:
         is_watched = np.isin(np.arange(1, len(weights)), watched).reshape(2, 2, -1).any(axis=1)
         found = Alternatives(np.zeros(0, dtype=np.intp), base[:, :0], np.zeros(0), below)
         for batch in self.batches:
-            costs = self._cost_to_go(batch, weights, rules)
+            costs = self._look_ahead(batch, weights, rules)
             more = _near_best(batch, *costs, is_watched, found.complete_below, most)
             other = (more.actions != base[:, more.item]).any(axis=0)
             reduced = np.concatenate([found.reduced_cost, more.reduced_cost[other]])
@@ -90,10 +90,8 @@ class Scheduler:
             found = found.first(most)
         return found
 
-    def _cost_to_go(
-        self, batch: Batch, weights: Floats, rules: Sequence[Rule]
-    ) -> tuple[Floats, list[Floats]]:
-        """By year: the charge for each choice, and the least cost from arriving in each condition on."""
+    def _look_ahead(self, batch: Batch, weights: Floats, rules: Sequence[Rule]) -> tuple[Floats, Outlook]:
+        """The charge for each choice by year, and the least cost that follows it."""
         fec, dec, spend, hours = weights[1:].reshape(4, -1)
         discount = weights[0] * self.model.discount
         per_rate = np.einsum("mt,mi->ti", np.array([discount, fec, dec]), batch.per_unit)
@@ -106,41 +104,32 @@ class Scheduler:
             positions = self.position[rule.items[self.batch[rule.items] == batch.items[0]]]
             ruled_out = (batch.action[:, positions] == rule.action) != rule.force
             charge[rule.year][:, positions] += np.where(ruled_out, math.inf, 0)
-        onward = [batch.profile[-1] * per_rate[-1]]
-        for year in range(self.model.years - 1, 0, -1):
-            after, least = batch.conditions.after[year], None
-            for targets, price in zip(after, charge[year], strict=True):
-                value = onward[-1].take(targets, axis=0)
-                value += price
-                least = value if least is None else np.minimum(least, value, out=least)
-            assert least is not None
-            least += batch.profile[year - 1] * per_rate[year - 1]
-            onward.append(least)
-        return charge, onward[::-1]
+        return charge, look_ahead(batch, charge, per_rate)
 
 
 def _near_best(
-    batch: Batch, charge: Floats, onward: list[Floats], watched: Bools, below: float, most: int
+    batch: Batch, charge: Floats, outlook: Outlook, watched: Bools, below: float, most: int
 ) -> Alternatives:
     """Grows schedules year by year. The cost to go is exact, so each one kept ends at its reduced cost.
 
     `watched` says by year whether the rate, and whether the resources, tell schedules apart.
     """
     size = len(batch.items)
-    position, condition, reduced = np.arange(size), np.zeros(size, dtype=np.intp), np.zeros(size)
+    position, condition, reduced = np.arange(size), outlook.start, np.zeros(size)
     # Schedules with one label are of one item, and have agreed so far on all that is watched.
     label = position
     steps = []
-    for year, after in enumerate(batch.conditions.after):
-        targets = after.take(condition, axis=1)
-        values = onward[year].take(targets * size + position) + charge[year].take(position, axis=1)
+    for year in range(len(charge)):
+        targets, values = outlook.step(year, condition, position)
+        values += charge[year].take(position, axis=1)
         values -= values.min(axis=0)
         values += reduced
         kept = np.flatnonzero(values.ravel() < below if below > 0 else values.ravel() <= 0)
         choice, parent = np.divmod(kept, len(position))
-        label = label[parent] * len(after) + choice if watched[1, year] else label[parent]
+        label = label[parent] * len(values) + choice if watched[1, year] else label[parent]
         if len(kept) > size and not watched[:, :year].any(axis=0).all():
-            future = label * len(onward[year]) + targets.take(kept)
+            number, count = outlook.numbered(year, targets.take(kept))
+            future = label * count + number
             order = np.lexsort((values.take(kept), future))
             cheapest = order[np.diff(future[order], prepend=-1) > 0]
             kept, label = kept[cheapest], label[cheapest]
@@ -153,7 +142,8 @@ def _near_best(
         position, condition, reduced = position[parent], targets.take(kept), values.take(kept)
         steps.append((batch.action[choice, position], parent))
         if watched[0, year]:
-            label = label * len(onward[year]) + condition
+            number, count = outlook.numbered(year, condition)
+            label = label * count + number
         if label.max(initial=0) > 2**32:
             label = np.unique(label, return_inverse=True)[1]
     actions = np.empty((len(steps), len(position)), dtype=batch.action.dtype)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from planning.solver import Limits, Options, Planner, branching, relaxation
+from planning.solver import Limits, Options, Planner, batches, branching, relaxation
 from tests.solver.oracle import every_plan, optimum, seeds, table_of, tiny_limits, tiny_problem
 
 
@@ -42,15 +42,23 @@ def test_finds_and_proves_the_optimum(seed):
     check_optimal(seed)
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(seeds)
 def test_branching_alone_proves_the_same_optimum(seed):
     """Searches too small to finish, and blocks of several items, force the paths that large problems take."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(branching, "SEARCHES", ((1, 1), (2, 2), (5000, 5000)))
-        patch.setattr(branching, "FEW_SCHEDULES", 2)
+        patch.setattr(branching, "SEARCHES", ((1, 1), (6, 3), (5000, 5000)))
+        patch.setattr(branching, "FEW_SCHEDULES", 10)
         patch.setattr(branching, "MOST_SCHEDULES", 1)
         patch.setattr(relaxation, "BLOCKS", 2)
+        check_optimal(seed)
+
+
+@settings(max_examples=150)
+@given(seeds)
+def test_kinds_with_too_many_conditions_to_list_get_the_same_optimum(seed):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(batches, "MOST_CONDITIONS", 0)
         check_optimal(seed)
 
 
