@@ -32,6 +32,7 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1/",
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
+    "GET_LIB_DOC_EXCLUDES": "assetmaint.api.schema.undescribed_bases",
     # Choices stay beside their fields: several apps have a "kind" or a "status" of their own.
     "POSTPROCESSING_HOOKS": [],
 }

@@ -1,10 +1,11 @@
 """Every error as `{"detail": sentence, "fields": {name: [sentences]}}`."""
 
+import logging
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, SuspiciousOperation
 from django.core.exceptions import ValidationError as ModelValidationError
-from django.db import DataError, IntegrityError
+from django.db import DataError, IntegrityError, OperationalError
 from django.db.models import ProtectedError, RestrictedError
 from django.http import HttpRequest, JsonResponse
 from django.utils.translation import gettext as _
@@ -17,6 +18,8 @@ from rest_framework.views import exception_handler
 from assetmaint.messages import Refused
 from assetmaint.pages.formats import say
 
+logger = logging.getLogger(__name__)
+
 
 class Conflict(exceptions.APIException):
     status_code = status.HTTP_409_CONFLICT
@@ -24,6 +27,10 @@ class Conflict(exceptions.APIException):
 
 class ChangedMeanwhile(exceptions.APIException):
     status_code = status.HTTP_412_PRECONDITION_FAILED
+
+
+class Unavailable(exceptions.APIException):
+    status_code = status.HTTP_503_SERVICE_UNAVAILABLE
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
@@ -59,6 +66,9 @@ def _as_api_error(error: Exception) -> Exception:
             return Conflict(_("Other records depend on this one: %(names)s.") % {"names": names})
         case IntegrityError():  # another request took the same key after this one was checked
             return Conflict(_("This record conflicts with another one."))
+        case OperationalError():  # such as a deadlock, or SQLite held by a long import
+            logger.warning("The database failed during a request: %s", error)
+            return Unavailable(_("The database is busy or out of reach. Try again."))
         case OverflowError() | DataError():
             return exceptions.ParseError(_("A number or a date is out of range."))
         case SuspiciousOperation():

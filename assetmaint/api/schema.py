@@ -4,8 +4,11 @@ from typing import Any
 
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.plumbing import get_lib_doc_excludes
 from drf_spectacular.utils import OpenApiResponse, inline_serializer
 from rest_framework import serializers
+
+from assetmaint.api.serializers import Body, RecordSerializer, ResultSerializer
 
 ERROR = inline_serializer(
     "Error",
@@ -20,11 +23,17 @@ ANY_REQUEST = {
     "403": "The user's roles do not allow this, or the token is read only.",
     "404": "There is no such record or page.",
     "409": "The present state of the records does not allow this.",
+    "503": "The database is busy or out of reach.",
 }
 WRITES = {
     "412": "The record has changed since the `ETag` that `If-Match` gives.",
     "415": "The body has another content type.",
 }
+
+
+def undescribed_bases() -> list[type]:
+    """Their docstrings are for programmers here, and must not become the description of every subclass."""
+    return [*get_lib_doc_excludes(), Body, RecordSerializer, ResultSerializer]
 
 
 class Schema(AutoSchema):

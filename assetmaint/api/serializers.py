@@ -113,4 +113,4 @@ class ResultSerializer(RecordSerializer):
 def serializer_for(model: type[models.Model], *fields: str, **options: Any) -> type[RecordSerializer]:
     """The serializer of a record that needs nothing but its fields, `renamed` and `within`."""
     meta = type("Meta", (), {"model": model, "fields": ["id", *fields]})
-    return type(f"{model.__name__}Serializer", (RecordSerializer,), {"Meta": meta, "__doc__": ""} | options)
+    return type(f"{model.__name__}Serializer", (RecordSerializer,), {"Meta": meta} | options)

@@ -43,7 +43,6 @@ class Readable(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Generi
     ordering: Sequence[str] = ()
     action_permissions: dict[str, str] = {}
     detail_serializer: Any = None  # for one record, where it holds more than a list should
-    lookup_value_regex = "[0-9]{1,18}"
     http_method_names = ["get", "head", "post", "patch", "delete"]
 
     def get_serializer_class(self) -> Any:
@@ -99,7 +98,7 @@ class Records(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.DestroyMo
 
     def lock(self) -> None:
         """Hold the row until the write is done, and refuse if it is not the one that the caller read."""
-        list(self.queryset.model._base_manager.filter(pk=self.kwargs["pk"]).select_for_update())
+        list(self.queryset.model._base_manager.filter(pk=self.get_object().pk).select_for_update())
         # Compression on the way marks a tag as weak.
         read = [tag.removeprefix("W/") for tag in parse_etags(self.request.headers.get("If-Match", "*"))]
         if read != ["*"] and self.etag(self.get_object()) not in read:

@@ -12,7 +12,7 @@ from assetmaint.imports.engine import ImportOptions, import_sheets
 from assetmaint.imports.models import Upload
 from assetmaint.imports.network_models import open_tables_or_model
 from assetmaint.imports.report import ImportReport
-from assetmaint.jobs.stages import Context, Save
+from assetmaint.jobs.stages import Context
 from assetmaint.messages import Message, Refused
 from assetmaint.tables import Ambiguous, BadRows, Mapping, ReadOptions, Sheet, describe
 from assetmaint.tables.registry import input_tables
@@ -20,11 +20,11 @@ from assetmaint.tables.registry import input_tables
 PROBLEMS_KEPT = 1000  # the file of refused rows has them all
 
 
-def load_upload(context: Context) -> Save | None:
+def load_upload(context: Context) -> None:
     """A preview that finds problems has done its job. An import that does has failed."""
     upload = Upload.objects.filter(pk=context.run.params["upload"], run=context.run).first()
     if upload is None or upload.status not in Upload.BUSY:
-        return None  # a second attempt, after the first had ended
+        return  # a second attempt, after the first had ended
     importing = upload.status == Upload.Status.IMPORTING
     try:
         _load(upload, context, importing)
@@ -35,10 +35,15 @@ def load_upload(context: Context) -> Save | None:
             upload.report = _stored(ImportReport(problems=refusal.problems), upload)
         upload.ambiguous = refusal.option if isinstance(refusal, Ambiguous) else ""
         upload.status = Upload.Status.NEEDS_MAPPING if upload.ambiguous else Upload.Status.REFUSED
-        upload.save()
         if importing:
             raise
-    return upload.save
+    finally:
+        # At once, not with the step's result: a run stopped after the commit has still imported the file.
+        outcome = {
+            name: getattr(upload, name) for name in ("status", "sheets", "report", "error", "ambiguous")
+        }
+        if upload.status not in Upload.BUSY:
+            Upload.objects.filter(pk=upload.pk, run=context.run).update(**outcome)
 
 
 def _load(upload: Upload, context: Context, importing: bool) -> None:
@@ -51,7 +56,7 @@ def _load(upload: Upload, context: Context, importing: bool) -> None:
     upload.sheets = [_layout(upload, *pair, reading) for pair in zip(found, named, strict=True)]
     mapped = [layout for layout in upload.sheets if layout["table"]]
     if not importing and (not mapped or any(layout["missing"] for layout in mapped)):
-        upload.status = Upload.Status.NEEDS_MAPPING
+        upload.status, upload.error = Upload.Status.NEEDS_MAPPING, _what_is_lacking(mapped).to_json()
         return
 
     user = context.run.started_by
@@ -64,7 +69,7 @@ def _load(upload: Upload, context: Context, importing: bool) -> None:
         reason=upload.name[:100],
     )
     sheets = [sheet for sheet in named if upload.chosen_tables.get(sheet.source) != ""]
-    forbidden = forbidden_tables(user)
+    forbidden = _forbidden_tables(user)
     brings_families = any(layout["table"] == "families" for layout in mapped)
     cycles = _cycles() if brings_families and not (user and user.has_perm("assets.adopt_cycle")) else {}
     # Only where the import may have to be taken back: on SQLite a transaction hides the progress.
@@ -88,7 +93,13 @@ def _layout(upload: Upload, found: Sheet, named: Sheet, reading: ReadOptions) ->
     return shown | {"source": found.source, "name": found.name, "table": table}
 
 
-def forbidden_tables(user: Any) -> set[str]:
+def _what_is_lacking(mapped: list[dict[str, Any]]) -> Message:
+    if missing := [f"{layout['table']}.{column}" for layout in mapped for column in layout["missing"]]:
+        return Message("These required columns were not found: {columns}.", columns=", ".join(missing))
+    return Message("No sheet was recognised as one of the tables.")
+
+
+def _forbidden_tables(user: Any) -> set[str]:
     """The tables whose records this user may not both add and change."""
     return {
         name

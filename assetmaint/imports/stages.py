@@ -9,10 +9,10 @@ from assetmaint.jobs.models import Run
 from assetmaint.jobs.stages import Context, RunKind, Save, Stage, define, register
 
 
-def _load_upload(context: Context) -> Save | None:
+def _load_upload(context: Context) -> None:
     from assetmaint.imports.loading import load_upload
 
-    return load_upload(context)
+    load_upload(context)
 
 
 def _write_workbook(context: Context) -> None:

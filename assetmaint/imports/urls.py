@@ -8,6 +8,7 @@ urlpatterns = [
     path("imports/template/", home.template, name="template"),
     path("imports/mappings/<int:pk>/", home.download_saved_mapping, name="saved-mapping"),
     path("imports/<int:pk>/", upload.show, name="upload"),
+    path("imports/<int:like>/mended/", home.home, name="mended"),
     path("imports/<int:pk>/refused/", upload.download_refused, name="refused"),
     path("imports/<int:pk>/mapping/", upload.download_mapping, name="mapping"),
     path("imports/<int:pk>/sheets/", mapping.sheets, name="sheets"),

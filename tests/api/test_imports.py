@@ -76,3 +76,8 @@ def test_only_a_manager_changes_a_cycle_through_a_file(api_as, send, dry_run):
     assert Family.objects.get().current_cycle_days == 30
     assert send("families.csv", file.format(30), api_as("Planner"), dry_run=dry_run)["error"] is None
     assert send("families.csv", file.format(60), api_as("Manager"), dry_run=dry_run)["error"] is None
+
+
+def test_a_dry_run_names_the_columns_that_it_lacks(send):
+    result = send("orders.csv", "number,cost\n1,5\n", dry_run=True)
+    assert result["status"] == "needs_mapping" and "orders.kind" in result["error"]

@@ -2,6 +2,7 @@ import datetime as dt
 from io import StringIO
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 
 from assetmaint.assets.models import Equipment, Family
@@ -80,6 +81,18 @@ def test_a_saved_mapping_reads_the_next_export_with_no_question(mapped, tmp_path
         (tmp_path / "february.csv").write_text(EXPORT)
         mapping = file if how == "file" else "Monthly"
         call_command("import", tmp_path / "february.csv", f"--mapping={mapping}", stdout=StringIO())
+    assert orders() == EXPECTED
+
+
+def test_mended_rows_are_read_by_the_mapping_that_refused_them(planner):
+    planner.upload("export.csv", EXPORT.replace("3,25", "n.d.?"))
+    planner.submit({"sheet0": "orders", "time_zone": "America/Recife"})
+    planner.submit(COLUMNS)
+    planner.submit(VALUES | {"create_missing": "on"})
+    planner.confirm(skip_bad_rows="on")
+    mended = planner.download(f"{planner.address}refused/").replace(b"n.d.?", b"3,25")
+    planner.post(f"{planner.address}mended/", {"file": SimpleUploadedFile("mended.csv", mended)})
+    planner.confirm()
     assert orders() == EXPECTED
 
 

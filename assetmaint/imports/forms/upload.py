@@ -7,7 +7,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from assetmaint.imports.models import Upload
-from assetmaint.imports.saved import mapping_choices
+from assetmaint.imports.saved import mapping_choices, named_mapping
 from assetmaint.tables.registry import input_tables
 
 FOUND_OUT = ("", _("Find out from the file"))
@@ -40,6 +40,21 @@ class UploadForm(forms.Form):
     mapping = forms.ChoiceField(
         label=_("Mapping"), choices=mapping_choices, required=False, help_text=_("You can make one next.")
     )
+
+    def __init__(self, earlier: Upload | None, *given: Any) -> None:
+        """Mended rows are read by the mapping of the `earlier` upload that refused them."""
+        super().__init__(*given)
+        self.earlier = earlier
+        if earlier:
+            same = _("As for %(file)s") % {"file": earlier.name}
+            self.fields["mapping"] = forms.ChoiceField(
+                label=_("Mapping"), choices=[("", same)], required=False
+            )
+
+    def chosen_mapping(self) -> dict[str, Any]:
+        if name := self.cleaned_data["mapping"]:
+            return named_mapping(name).to_dict()
+        return self.earlier.mapping if self.earlier else {}
 
 
 class SheetsForm(forms.Form):

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from assetmaint.imports.forms.columns import choices_of, column_label, layouts_by_table
 from assetmaint.imports.models import Upload
 from assetmaint.tables import Column, Type
-from assetmaint.tables.mapping import matching_pattern
+from assetmaint.tables.mapping import matching_patterns
 from assetmaint.tables.registry import input_tables
 from assetmaint.tables.words import folded
 
@@ -74,9 +74,9 @@ class ValuesForm(forms.Form):
                         (SKIP, _("Leave these rows out")),
                     ],
                 )
-                pattern = matching_pattern(value, [each for each in meanings if each != OTHERS])
+                [pattern] = matching_patterns([value], [each for each in meanings if each != OTHERS])
                 meaning = _meaning(codes.column, value if pattern is None else meanings[pattern])
-                meaning = SKIP if matching_pattern(value, skipped) is not None else meaning
+                meaning = SKIP if matching_patterns([value], skipped) != [None] else meaning
             name = f"value{len(self.fields)}"
             self.fields[name] = forms.ChoiceField(
                 label=label, choices=offered, initial=meaning, required=False

@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 
 from assetmaint.imports.forms.upload import UploadForm, table_label
 from assetmaint.imports.models import SavedMapping, Upload
-from assetmaint.imports.saved import named_mapping
 from assetmaint.imports.uploads import receive
 from assetmaint.pages.report import Badge, Button, Column, Form, Link, Report, Table, Tone
 from assetmaint.pages.views import page
@@ -30,14 +29,13 @@ def to_imports() -> Link:
 
 
 @page()
-def home(request: HttpRequest) -> Report | HttpResponseBase:
+def home(request: HttpRequest, like: int | None = None) -> Report | HttpResponseBase:
     if not request.user.has_perm("imports.add_upload"):
         return redirect("imports:exports")
-    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    earlier = get_object_or_404(Upload, pk=like) if like else None
+    form = UploadForm(earlier, *([request.POST, request.FILES] if request.method == "POST" else []))
     if form.is_valid():
-        name = form.cleaned_data["mapping"]
-        mapping = named_mapping(name).to_dict() if name else {}
-        return redirect(receive(form.cleaned_data["file"], request.user, mapping, preview=True))
+        return redirect(receive(form.cleaned_data["file"], request.user, form.chosen_mapping(), preview=True))
     sources = reverse("admin:imports_source_changelist")
     return Report(
         _("Import and export"),

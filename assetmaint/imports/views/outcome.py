@@ -83,6 +83,7 @@ def problems(upload: Upload) -> Table | None:
     if not (report and report["problems"]):
         return None
     download = Button(_("Download the refused rows"), reverse("imports:refused", args=[upload.pk]))
+    mended = Button(_("Upload the mended rows"), reverse("imports:mended", args=[upload.pk]))
     listed = len({(problem["source"], problem["row"]) for problem in report["problems"]})
     return Table(
         _("Refused rows"),
@@ -92,7 +93,7 @@ def problems(upload: Upload) -> Table | None:
         help=Message("The first {listed:,} of {rows:,} rows.", listed=listed, rows=report["refused_rows"])
         if listed < report["refused_rows"]
         else "",
-        buttons=[download] if report["refused_file"] else [],
+        buttons=[download, mended] if report["refused_file"] else [],
         page_size=10,
     )
 
