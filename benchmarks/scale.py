@@ -54,8 +54,14 @@ def load(folder: Path, options: argparse.Namespace) -> None:
 def add_worker(site: Site, workers: list[psutil.Process]) -> None:
     from assetmaint.celery import app
 
-    workers.append(psutil.Process(site.start("worker", "--name", f"worker{len(workers)}").pid))
-    wait_for(lambda: len(app.control.ping(limit=len(workers))) == len(workers), "the workers")
+    process = site.start("worker", "--name", f"worker{len(workers)}")
+    workers.append(psutil.Process(process.pid))
+
+    def all_answer() -> bool:
+        assert process.poll() is None, process.log.read_text()
+        return len(app.control.ping(limit=len(workers))) == len(workers)
+
+    wait_for(all_answer, "the workers")
 
 
 def megabytes(worker: psutil.Process) -> float:
@@ -66,10 +72,16 @@ def megabytes(worker: psutil.Process) -> float:
         return 0
 
 
+def processor_seconds(workers: list[psutil.Process]) -> float:
+    """With those of children that have ended. Unlike the clock, it hardly depends on what else is running."""
+    return sum(sum(each.cpu_times()[:4]) for worker in workers for each in [worker, *worker.children()])
+
+
 def night(label: str, workers: list[psutil.Process], force: bool) -> None:
     from assetmaint.jobs import engine
     from planning.models import GroupPlan
 
+    used = processor_seconds(workers)
     run, peak = engine.start("nightly", params={"force": force}, as_of=date.today()), 0.0
     while run.is_active:
         time.sleep(0.2)
@@ -83,7 +95,8 @@ def night(label: str, workers: list[psutil.Process], force: bool) -> None:
     points = [point for plan in plans for point in plan.summary.get("curve", [])]
     gaps = [1 - point["lower_bound"] / point["cost"] for point in points if point["cost"]]
     print(
-        f"{label:<26}{run.seconds:7.1f} s   peak {peak:,.0f} MB a worker   run {run.status}\n"
+        f"{label:<26}{run.seconds:7.1f} s   {processor_seconds(workers) - used:.1f} s of the workers' processors   "
+        f"peak {peak:,.0f} MB a worker   run {run.status}\n"
         f"    steps {dict(Counter(step.status for step in steps))}, "
         f"plans {dict(Counter(plan.status for plan in plans))}, "
         f"{len(points)} curve points, widest gap {max(gaps, default=0):.4%}\n"

@@ -79,7 +79,7 @@ def runs(request: HttpRequest) -> Report:
             Figure(
                 _("Next nightly run"),
                 formats.moment(coming) if site.nightly_enabled else _("Switched off"),
-                timezone.get_default_timezone_name(),
+                timezone.get_default_timezone_name() if site.nightly_enabled else "",
             ),
         ],
         buttons=[
@@ -183,8 +183,8 @@ def _buttons(run: Run) -> list[Button]:
 
 def _stage_table(run: Run, steps: list[Step]) -> Table:
     by_stage = {stage: list(group) for stage, group in groupby(steps, key=lambda step: step.stage)}
-    rows = []
-    for stage in run.stages:
+    rows: list[list[Any]] = []
+    for stage in run.stages[: run.stages_opened]:
         own = by_stage.get(stage, [])
         starts = [step.started for step in own if step.started]
         end = max((step.finished or timezone.now() for step in own), default=timezone.now())
@@ -192,6 +192,7 @@ def _stage_table(run: Run, steps: list[Step]) -> Table:
         rows.append(
             [stage_label(stage), len(own), *counts, (end - min(starts)).total_seconds() if starts else None]
         )
+    rows += [[stage_label(stage), *[None] * 5] for stage in run.stages[run.stages_opened :]]
     counted = [Column(label, "integer") for label in (_("Steps"), _("Done"), _("Unchanged"), _("Failed"))]
     return Table(
         _("Stages"),

@@ -23,13 +23,13 @@ def table_entry(table: str) -> str:
 
 def models_at(migrations: list[Migration]) -> dict[str, type[Model]]:
     """Each table's model as these migrations leave it, which may be older than the code."""
-    registry: Apps = MigrationLoader(None).project_state(migrations).apps  # type: ignore[arg-type]
+    registry: Apps = MigrationLoader(None).project_state(migrations).apps
     models = registry.get_models(include_auto_created=True)
     return {model._meta.db_table: model for model in models if model._meta.managed and not model._meta.proxy}
 
 
 def stored_fields(model: type[Model]) -> list[Field]:
-    return [field for field in model._meta.local_concrete_fields if not field.generated]  # type: ignore[attr-defined]
+    return [field for field in model._meta.local_concrete_fields if not field.generated]
 
 
 def to_text(value: Any) -> str:
