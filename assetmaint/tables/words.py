@@ -27,7 +27,7 @@ def as_text(cell: Any) -> str:
         return cell
     if isinstance(cell, tuple):
         return " ".join(filter(None, map(as_text, cell)))
-    if isinstance(cell, float | Decimal) and abs(cell) < 1e18 and cell == int(cell):
+    if isinstance(cell, float | Decimal) and -(10**18) < cell < 10**18 and cell == int(cell):
         return str(int(cell))
     if isinstance(cell, datetime | date | time):
         return cell.isoformat()

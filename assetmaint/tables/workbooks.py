@@ -53,9 +53,9 @@ def _rows(sheet: CalamineSheet, patches: list[Patch]) -> list[list[Any]]:
     # A name merged over several rows belongs to each of them. A figure would be counted twice.
     for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
         spanned = [row for row in rows[top : bottom + 1] if column < len(row)]
-        for row in spanned[1:]:
-            if isinstance(spanned[0][column], str) and any(cell != "" for cell in row):
-                row[column] = spanned[0][column]
+        for cells in spanned[1:]:
+            if isinstance(spanned[0][column], str) and any(cell != "" for cell in cells):
+                cells[column] = spanned[0][column]
     return rows
 
 

@@ -171,7 +171,7 @@ def write_file(path: str | Path, tables: Mapping[str, Rows], separator: str = ",
                         _write_text(member, table, separator)
         elif suffix in (".csv", ".tsv", ".txt", "") and len(tables) == 1:
             with _replacing(path) as file:
-                _write_text(file, *tables.values(), "\t" if suffix == ".tsv" else separator)
+                _write_text(file, next(iter(tables.values())), "\t" if suffix == ".tsv" else separator)
         else:
             raise Refused(
                 Message("{path} must end in .xlsx or .zip, or for one table in .csv or .tsv.", path=str(path))

@@ -35,6 +35,14 @@ def _both_genders(*stems: str) -> tuple[str, ...]:
     return tuple(stem + ending for stem in stems for ending in "ao")
 
 
+STATUS_ALIASES = ("situação", "estado", "state")
+OPEN = (*_both_genders("abert"), "em aberto", "em andamento", "em execução", "in progress")
+DONE = (
+    *_both_genders("concluíd", "encerrad", "executad", "finalizad", "fechad", "feit", "realizad", "atendid"),
+    *("finished", "completed", "complete", "closed"),
+)
+CANCELLED = (*_both_genders("cancelad"), "canceled")
+
 REQUESTS = TableFormat(
     "requests",
     aliases=("solicitações", "solicitações de serviço", "service requests", "chamados", "pedidos"),
@@ -45,6 +53,15 @@ REQUESTS = TableFormat(
         moment_column("opened", "abertura", "aberta", "aberto", "reported", "date", "data", required=True),
         PRIORITY,
         DESCRIPTION,
+        Column(
+            "status",
+            Type.CHOICE,
+            aliases=STATUS_ALIASES,
+            choices={
+                "open": (*OPEN, "new", "nova", "pendente"),
+                "closed": (*DONE, *CANCELLED, "done", "cancelled"),
+            },
+        ),
         moment_column("closed", "encerramento", "encerrada", "fechamento", "fechada"),
         Column("close_reason", aliases=("motivo do encerramento",)),
     ),
@@ -79,17 +96,12 @@ ORDERS = TableFormat(
         Column(
             "status",
             Type.CHOICE,
-            aliases=("situação", "estado", "state"),
+            aliases=STATUS_ALIASES,
             choices={
                 "planned": (*_both_genders("planejad", "planead", "programad"), "scheduled"),
-                "open": (*_both_genders("abert"), "em aberto", "em andamento", "em execução", "in progress"),
-                "done": (
-                    *_both_genders(
-                        "concluíd", "encerrad", "executad", "finalizad", "fechad", "feit", "realizad"
-                    ),
-                    *("finished", "completed", "complete", "closed"),
-                ),
-                "cancelled": (*_both_genders("cancelad"), "canceled"),
+                "open": OPEN,
+                "done": DONE,
+                "cancelled": CANCELLED,
             },
             default="done",
         ),
@@ -119,14 +131,15 @@ ORDERS = TableFormat(
 def _prepare_requests(table: Table) -> None:
     """A file can close a request that has no work left. Only its orders can reopen it."""
     frame = table.frame
-    if "closed" not in frame:
+    if "closed" not in frame and "status" not in frame:
         return
     busy = Order.objects.filter(status__in=ACTIVE).exclude(request_number="")
     stored = dict(Request.objects.filter(status="closed").values_list("number", "closed"))
     is_idle = ~frame["number"].isin(set(busy.values_list("request_number", flat=True)))
     kept = pd.to_datetime(pd.Series([stored.get(n) for n in frame["number"]], frame.index, object), utc=True)
-    frame["closed"] = frame["closed"].where(is_idle).fillna(kept)
-    frame["status"] = np.where(frame["closed"].notna() | frame["number"].isin(stored), "closed", "open")
+    frame["closed"] = table.get("closed").where(is_idle).fillna(kept)
+    closes = frame["closed"].notna() | (is_idle & (table.get("status") == "closed"))
+    frame["status"] = np.where(closes | frame["number"].isin(stored), "closed", "open")
 
 
 def _prepare_orders(table: Table) -> None:

@@ -94,6 +94,20 @@ def test_broken_links_are_kept_counted_and_mended_when_the_record_arrives(load):
     assert Order.objects.filter(equipment__tag="E1").count() == 2
 
 
+def test_a_file_closes_a_request_unless_work_is_outstanding(load):
+    tables = {
+        "requests": "number,opened,status\nR1,2020-01-01,Encerrada\nR2,2020-01-01,closed\nR3,2020-01-01,\n",
+        "orders": "number,request,kind,status\nW1,R2,corrective,open\n",
+    }
+    load(**tables)
+    assert counts(load(**tables))["requests"] == (0, 0, 3)
+    assert dict(Request.objects.values_list("number", "status")) == {
+        "R1": "closed",
+        "R2": "open",
+        "R3": "open",
+    }
+
+
 def test_a_key_that_lost_its_zero_is_pointed_out(load):
     report = load(
         families=FAMILIES, equipment="tag,family\n0211,F\n", orders="number,equipment,kind\nW,211,other\n"
