@@ -96,6 +96,13 @@ def build_case(
         rates.vegetation,
     )
     notes = [*tables.notes, *rates.notes, *work_notes, *decision_notes]
+    if count := int((is_vegetation & ~trimmable[kind]).sum()):
+        notes.append(
+            Message(
+                "Vegetation items that get no work, since their kind has no action that trims: {count:,}.",
+                count=count,
+            )
+        )
     notes += _repair_hour_notes(used_kinds, tables.sections)
     return Case(problem, limits, first_year, rates.origins, released, tuple(notes))
 

@@ -109,11 +109,11 @@ def plan_tables(plan: dict[str, Any]) -> Iterator[Printed]:
         [label, _money(value) if isinstance(value, float) and value >= 100 else value]
         for label, value in headlines(plan)
     ]
-    yield "Plan", ["", ""], exact
+    yield "Plan", ["Figure", "Value"], exact
     if plan["years"]:
         yield years_table("Years", plan)
     if "joint_curve" in plan:
-        pairs = zip_longest(plan["joint_curve"], plan["curve"], fillvalue={})
+        pairs: Iterator[Any] = zip_longest(plan["joint_curve"], plan["curve"], fillvalue={})
         rows = [
             [place, *_point(joint), *_point(composed)] for place, (joint, composed) in enumerate(pairs, 1)
         ]

@@ -46,8 +46,7 @@ def group_standings() -> list[Standing]:
     standings = []
     for plan in latest_plans().select_related("step"):
         approval, error = approvals.get(plan.group_id), errors.pop(plan.group.name, None)
-        release = releases.get((approval.pk, plan.first_year)) if approval else None
-        decision = error or _decision(plan, approval, release)
+        decision = error or _decision(plan, approval, releases)
         standings.append(
             Standing(
                 plan.group.name,
@@ -73,11 +72,14 @@ def group_standings() -> list[Standing]:
     return sorted(standings, key=lambda each: (each.cost is not None, not each.awaiting, each.group))
 
 
-def _decision(plan: GroupPlan, approval: Approval | None, release: Release | None) -> Message | None:
+def _decision(
+    plan: GroupPlan, approval: Approval | None, releases: dict[tuple[int, int], Release]
+) -> Message | None:
     year = plan.first_year
-    # An approval made in an earlier year rests on old rates, so the new year's plan is approved afresh.
-    if approval is not None and approval.first_year >= year and release is None:
+    # Only an approval's first year is urged: its later years rest on old rates, and are planned afresh.
+    if approval and approval.first_year >= year - 1 and (approval.pk, approval.first_year) not in releases:
         return Message("Release the approved work for {year}.", year=approval.first_year)
+    release = releases.get((approval.pk, year)) if approval else None
     if plan.cost is None:
         return Message.from_json(plan.reasons[0]) if plan.reasons else None
     if not plan.unreleased:

@@ -29,7 +29,7 @@ def release_year(approval: Approval, year: int, user: Any) -> Release:
         return earlier
     if year not in approval.calendar:
         raise Refused(Message("This plan does not cover {year}.", year=year))
-    if group.approvals.filter(pk__gt=approval.pk).exists():
+    if (replaced := approval.replaced_from()) and year >= replaced:
         raise Refused(Message("A newer plan was approved for {group}: release that one.", group=group.name))
 
     work = _without_orders(group, year, [row for row in work_rows(approval) if row["year"] == year])

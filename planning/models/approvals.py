@@ -18,7 +18,7 @@ from assetmaint.work.models import Order
 class Approval(models.Model):
     """An approved plan, with its own copy of the inputs and the schedule. Its run is never pruned.
 
-    A group's newest approval is the one in force.
+    A newer approval of the group replaces it from that one's first year on.
     """
 
     group = models.ForeignKey(Group, models.PROTECT, "approvals", verbose_name=_("group"))
@@ -51,6 +51,11 @@ class Approval(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("planning:approval", args=[self.pk])
+
+    def replaced_from(self) -> int | None:
+        """The first year that a newer approval has taken over, if there is one."""
+        newer = self.group.approvals.filter(pk__gt=self.pk)
+        return newer.aggregate(year=models.Min("first_year"))["year"]
 
     @property
     def calendar(self) -> range:

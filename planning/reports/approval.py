@@ -44,14 +44,16 @@ def approval_report(request: HttpRequest, approval: Approval) -> Report:
         "day": day(approval.computed_at),
     }
     stray = _("Unfinished orders for these years that are not part of this plan, and still stand: %(count)s.")
+    replaced_from = approval.replaced_from()
+    replaced = _("A newer approved plan replaces this one from %(year)s on.") % {"year": replaced_from}
     return Report(
         _("Approved plan for %(group)s") % {"group": group.name},
         headlines.conclusion(summary),
         [
             Note(_("%(name)s approved this plan on %(when)s, as it was computed on %(day)s.") % who, "good"),
-            newer and Note(_("A newer plan was approved, so this one can no longer be released."), "warning"),
+            Note(replaced, "warning") if newer else None,
             Note(stray % {"count": strays}, "warning") if strays and not newer else None,
-            _releases_table(approval, orders, in_force=newer is None),
+            _releases_table(approval, orders, replaced_from),
             details.work_table(
                 opened.work, [Column(_("Order")), Column(_("Due"), "date"), Column(_("Status"))], order_cells
             ),
@@ -72,7 +74,7 @@ def _name(user: Any) -> str:
     return user.get_full_name() or user.get_username()
 
 
-def _releases_table(approval: Approval, orders: Orders, in_force: bool) -> Table:
+def _releases_table(approval: Approval, orders: Orders, replaced_from: int | None) -> Table:
     releases = {release.year: release for release in approval.releases.select_related("released_by")}
     counts = Counter((order.plan_year, order.status) for order in orders.values())
     next_year = next((year for year in approval.calendar if year not in releases), None)
@@ -82,7 +84,7 @@ def _releases_table(approval: Approval, orders: Orders, in_force: bool) -> Table
         if release := releases.get(year):
             values = {"name": _name(release.released_by), "day": day(release.released_at)}
             state = _("By %(name)s on %(day)s") % values
-        elif in_force:
+        elif replaced_from is None or year < replaced_from:
             state = _release_button(approval, year, primary=year == next_year)
         unfinished = sum(counts[year, status] for status in ACTIVE)
         rows.append(

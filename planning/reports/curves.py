@@ -50,12 +50,8 @@ def trade_off_chart(stored: GroupPlan, opened: OpenPlan, path: str) -> Chart | N
         ring = {"color": charts.AMBER, "size": 22, "symbol": "circle-open", "line": {"width": 3}}
         here = _line(_("This page"), [plan.worst_fec], [plan.cost], "", hoverinfo="skip")
         traces.append(here | {"mode": "markers", "marker": ring})
-    if limits := [limit for limit in stored.summary["limits"]["fec"] if limit is not None]:
-        costs = [cost for trace in traces for cost in trace["y"]]
-        name = _("FEC limit") if len(set(limits)) == 1 else _("Tightest FEC limit")
-        traces.insert(
-            0, _limit(name, [min(limits)] * 2, [min(costs) * 0.98, max(costs) * 1.02], mode="lines")
-        )
+    costs = [cost for trace in traces for cost in trace["y"]]
+    traces[:0] = _limit_lines(stored, [min(costs) * 0.98, max(costs) * 1.02])
     return Chart(
         _("Cost against FEC"),
         traces,
@@ -68,8 +64,26 @@ def trade_off_chart(stored: GroupPlan, opened: OpenPlan, path: str) -> Chart | N
     )
 
 
-def _limit(name: str, x: Any, y: Any, **more: Any) -> dict[str, Any]:
-    dashes = {"color": charts.RED, "dash": "dash", "width": 1.5}
+def _limit_lines(stored: GroupPlan, heights: list[float]) -> list[dict[str, Any]]:
+    """Where the limit changes from year to year, the loosest and the tightest."""
+    yearly = enumerate(stored.summary["limits"]["fec"], stored.first_year)
+    first_year_of = {limit: year for year, limit in reversed(list(yearly)) if limit is not None}
+    if len(first_year_of) < 2:
+        return [_limit(_("FEC limit"), [limit] * 2, heights, mode="lines") for limit in first_year_of]
+    return [
+        _limit(
+            _("FEC limit in %(year)s") % {"year": first_year_of[limit]},
+            [limit] * 2,
+            heights,
+            dash,
+            mode="lines",
+        )
+        for limit, dash in ((max(first_year_of), "dash"), (min(first_year_of), "dot"))
+    ]
+
+
+def _limit(name: str, x: Any, y: Any, dash: str = "dash", **more: Any) -> dict[str, Any]:
+    dashes = {"color": charts.RED, "dash": dash, "width": 1.5}
     return _line(name, x, y, charts.RED, line=dashes, marker={"color": charts.RED, "size": 4}, **more)
 
 

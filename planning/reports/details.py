@@ -82,16 +82,20 @@ def work_table(
             Column(_("Cost"), "money"),
             Column(_("Crew hours"), "number", 1),
             Column(_("FEC avoided"), "number", 4),
+            Column(_("Value"), "money"),
             *more_columns,
         ],
         Rows(work),
         cells=lambda row: [
             *(str(row.year), row.network, row.section, row.item, row.action),
-            *(row.cost, row.crew_hours, row.fec_avoided, *more_cells(row)),
+            *(row.cost, row.crew_hours, row.fec_avoided, row.value, *more_cells(row)),
         ],
-        help=_("By year, and most valuable first. The FEC avoided is summed over the plan's years."),
+        help=_(
+            "By year, and most valuable first. An action's value is the repairs that it avoids over the "
+            "plan's years, plus what its FEC and DEC would cost to avoid by other work."
+        ),
         empty=_("This plan needs no preventive work."),
-        page_size=25,
+        page_size=15,
     )
 
 

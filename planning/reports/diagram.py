@@ -4,7 +4,6 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
@@ -55,13 +54,12 @@ def lay_out(parents: dict[str, str], weight: dict[str, float], most: int) -> lis
 
 def feeder_diagram(request: HttpRequest, opened: OpenPlan) -> Custom:
     sections, calendar, networks = opened.case.problem.sections, opened.case.calendar, opened.planner.networks
-    of_network = np.array(sections.network, dtype=object)
     year = next((each for each in calendar if str(each) == request.GET.get("year")), calendar[0])
     fec = opened.plan.sections.fec[:, calendar.index(year)]
     network = request.GET.get("network")
     if network not in networks:
         network = sections.network[int(fec.argmax())]
-    own = {sections.name[place]: place for place in np.flatnonzero(of_network == network)}
+    own = {sections.name[place]: place for place, name in enumerate(sections.network) if name == network}
     total = sum(fec[place] for place in own.values()) or 1.0
     share = {name: float(fec[place] / total) for name, place in own.items()}
     places = lay_out({name: sections.parent[place] for name, place in own.items()}, share, MOST_SECTIONS)

@@ -164,7 +164,7 @@ def company_point_report(point: int) -> Report:
 
 def failure_note(group: Group) -> Note | None:
     step = current_steps("plans").filter(key=group.name).exclude(error=None).first()
-    return step and Note(step.error_message, "bad")
+    return Note(step.error_message, "bad") if step else None
 
 
 def unplanned_report(group: Group) -> Report:

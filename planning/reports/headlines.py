@@ -47,7 +47,7 @@ def figures(summary: dict[str, Any]) -> list[Figure]:
         return [Figure(_("FEC now"), number(summary["initial_fec"])), lowest, nothing]
     worst = {measure: max(year[measure] for year in summary["years"]) for measure in ("fec", "dec")}
     return [
-        Figure(_("Work and repairs, discounted"), money(summary["cost"]), _proof(summary)),
+        Figure(_("Cost, discounted"), money(summary["cost"]), _proof(summary)),
         Figure(
             _("Worst year's FEC"),
             number(worst["fec"]),

@@ -100,6 +100,16 @@ def test_approved_plan_outlives_changes_and_pruning(plan, manager, records):
         approval.save()
 
 
+def test_the_year_under_way_can_still_be_released(plan, manager):
+    approval = approve(plan, manager, point=1)
+    small.nightly(2021)
+    assert str(group_standings()[0].decision) == "Release the approved work for 2021."
+    approve(small.current_plan(), manager)
+    assert release_year(approval, 2021, manager).order_count == 3
+    with pytest.raises(Refused, match="newer plan"):
+        release_year(approval, 2022, manager)
+
+
 def test_refusals(plan, manager, user_with, records):
     planner = user_with("Planner")
     older, newer = approve(plan, manager), approve(plan, manager, point=1)

@@ -112,6 +112,12 @@ def test_trimmed_items_without_a_forecast_age_like_their_kind(folder):
     assert any("no vegetation forecast" in note for note in plan["notes"])
 
 
+def test_vegetation_without_a_trim_action_is_reported(folder):
+    plan = document(folder(actions=small.TABLES["actions"].replace("trim,,yes", "spray,0.1,no")))
+    assert "V1" not in {row["item"] for row in plan["work"]}
+    assert any("no action that trims" in note for note in plan["notes"])
+
+
 def test_rates_age_only_when_a_year_is_given(folder):
     def rates(*flags):
         return [row["failure_rate"] for row in document(folder(), "--rates", *flags)["rates"]]
@@ -176,6 +182,7 @@ def test_bad_decisions_are_refused(folder, row):
         "--time-limit -1",
         "--compose --dec 3",
         "--compose --fec 1 2 3",
+        "--output plan.pdf",
         "--output missing/plan.xlsx",
     ],
 )

@@ -121,7 +121,9 @@ def _check(options: dict[str, Any]) -> None:
     others = any(options[measure] for measure in MEASURES[1:])
     if options["compose"] and (others or len(set(options["fec"] or ())) > 1):
         raise Refused(Message("Composition takes one FEC limit for all years, and no other limit."))
-    if (output := options["output"]) and not output.parent.is_dir():
+    if (output := options["output"]) and output.suffix.lower() not in ("", ".xlsx", ".zip", ".csv", ".tsv"):
+        raise Refused(Message("--output must end in .xlsx, .zip, .csv or .tsv."))
+    if output and not output.parent.is_dir():
         raise Refused(Message("The folder {folder} does not exist.", folder=str(output.parent)))
 
 
