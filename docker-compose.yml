@@ -7,17 +7,11 @@ x-assetmaint: &assetmaint
   restart: unless-stopped
   volumes:
     - data:/data # attachments, and the generated secret key
+  env_file: .env # every other setting, and the addresses of database sources
   environment:
     DATABASE_URL: postgres://assetmaint@postgres:5432/assetmaint
     PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
     REDIS_URL: redis://redis:6379/0
-    ASSETMAINT_URL: ${ASSETMAINT_URL:-}
-    ASSETMAINT_ALLOWED_HOSTS: ${ASSETMAINT_ALLOWED_HOSTS:-}
-    ASSETMAINT_PROXIES: ${ASSETMAINT_PROXIES:-}
-    ASSETMAINT_TIME_ZONE: ${ASSETMAINT_TIME_ZONE:-UTC}
-    ASSETMAINT_LANGUAGE: ${ASSETMAINT_LANGUAGE:-en}
-    ASSETMAINT_EMAIL_FROM: ${ASSETMAINT_EMAIL_FROM:-}
-    EMAIL_URL: ${EMAIL_URL:-}
     ASSETMAINT_LOG_FORMAT: json
     ASSETMAINT_LOG_LEVEL: ${ASSETMAINT_LOG_LEVEL:-info}
   depends_on:

@@ -95,7 +95,7 @@ def night(label: str, workers: list[psutil.Process], force: bool) -> None:
     points = [point for plan in plans for point in plan.summary.get("curve", [])]
     gaps = [1 - point["lower_bound"] / point["cost"] for point in points if point["cost"]]
     print(
-        f"{label:<26}{run.seconds:7.1f} s   {processor_seconds(workers) - used:.1f} s of the workers' processors   "
+        f"{label:<26}{run.seconds:7.1f} s   {processor_seconds(workers) - used:.1f} s of CPU   "
         f"peak {peak:,.0f} MB a worker   run {run.status}\n"
         f"    steps {dict(Counter(step.status for step in steps))}, "
         f"plans {dict(Counter(plan.status for plan in plans))}, "

@@ -43,13 +43,17 @@ def test_the_image_is_built_from_files_that_exist_and_does_not_run_as_root():
 
 @pytest.mark.skipif(not shutil.which("docker-compose"), reason="the docker-compose client is not installed")
 def test_the_client_accepts_the_file_only_with_a_password(tmp_path):
-    (tmp_path / "empty.env").touch()
+    shutil.copy(ROOT / "docker-compose.yml", tmp_path)
 
-    def config(**variables):
-        command = ["docker-compose", "--env-file", tmp_path / "empty.env", "config"]
+    def config(variables):
+        (tmp_path / ".env").write_text(variables)
+        bare = {"PATH": os.environ["PATH"]}
         return subprocess.run(
-            command, cwd=ROOT, env={"PATH": os.environ["PATH"], **variables}, capture_output=True
+            ["docker-compose", "config"], cwd=tmp_path, env=bare, capture_output=True, text=True
         )
 
-    assert config(POSTGRES_PASSWORD="for this test").returncode == 0
-    assert b"Set POSTGRES_PASSWORD" in config().stderr
+    accepted = config("POSTGRES_PASSWORD=for-this-test\nASSETMAINT_TIME_ZONE=America/Recife\n")
+    assert accepted.returncode == 0, accepted.stderr
+    worker = yaml.safe_load(accepted.stdout)["services"]["worker"]
+    assert worker["environment"]["ASSETMAINT_TIME_ZONE"] == "America/Recife"
+    assert "Set POSTGRES_PASSWORD" in config("").stderr
