@@ -23,7 +23,7 @@ def _role_name(role: Group) -> str:
 
 
 @admin.register(User)
-class UserAdmin(auth_admin.UserAdmin, RecordAdmin):  # type: ignore[type-arg]
+class UserAdmin(auth_admin.UserAdmin, RecordAdmin):  # type: ignore[misc]
     icon = "manage_accounts"
     form = UserChangeForm
     add_form = UserCreationForm
@@ -61,5 +61,5 @@ class UserAdmin(auth_admin.UserAdmin, RecordAdmin):  # type: ignore[type-arg]
 
 
 @admin.register(Group)
-class RoleAdmin(auth_admin.GroupAdmin, RecordAdmin):
+class RoleAdmin(auth_admin.GroupAdmin, RecordAdmin):  # type: ignore[misc]
     in_menu = False  # the five roles need no upkeep; a site's own are added from a user's form

@@ -45,4 +45,5 @@ def examine() -> Findings:
 
 
 def audit_json(run: Run) -> dict[str, Any] | None:
-    return Audit.objects.of(run).values("totals", "regions", "checks").first()
+    counts = Audit.objects.of(run).values("totals", "regions", "checks").first()
+    return dict(counts) if counts else None

@@ -124,3 +124,10 @@ def test_a_date_without_a_time_is_its_midnight_even_where_the_clocks_skip_it(uni
     url = f"/admin/assets/equipment/{unit.pk}/change/"
     submit(client_of("Planner"), url, retired_0="2018-11-04", retired_1="")
     assert fresh(unit).retired.isoformat() == "2018-11-04T03:00:00+00:00"
+
+
+def test_starting_replaces_a_start_that_was_only_foreseen(unit, client_of):
+    job = order(unit, status="planned", started="2999-01-01")
+    submit(client_of("Technician"), job.get_absolute_url(), _start="")
+    assert fresh(job).status == "open"
+    assert fresh(job).started.year < 2999

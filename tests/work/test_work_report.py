@@ -60,5 +60,5 @@ def test_the_report_opens_on_the_last_months_that_have_work(unit, client_of, que
     order(unit, started="2015-06-10", cost=1234)
     order(unit, started="2999-01-01")
     report = client_of("Viewer").get(f"/work/{query}").context["report"]
-    assert "from 07/01/2014 to 06/30/2015: 1." in str(report.conclusion)
+    assert "from 2014-07-01 to 2015-06-30: 1." in str(report.conclusion)
     assert report.figures[-1].value.endswith("1,234")

@@ -62,7 +62,7 @@ class StepAdmin(RecordAdmin):
     }
 
     class Media:
-        css = {"all": ["work/lists.css"]}
+        css = {"all": ["work/records.css"]}
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).prefetch_related(*self.list_prefetch)

@@ -19,7 +19,7 @@ class CostLine(TabularInline):
     readonly_fields = ["line_cost"]
     hide_title = True
 
-    @admin.display(description=_("cost"))
+    @admin.display(description=_("Cost"))
     def line_cost(self, line: Any) -> str:
         return formats.money(line.cost if line.pk else None, 2)
 
@@ -74,6 +74,6 @@ class AttachmentLine(TabularInline):
     def has_add_permission(self, request: HttpRequest, obj: Any) -> bool:
         return super().has_add_permission(request, obj) and "file" in self.get_fields(request)
 
-    @admin.display(description=_("file"))
+    @admin.display(description=_("File"))
     def download(self, attachment: Attachment) -> str:
         return _download_link(attachment) if attachment.pk else ""

@@ -36,13 +36,15 @@ class OrderForm(WorkForm):
 
     def clean(self) -> Any:
         values = super().clean()
+        # An imported order that is still planned may carry the start that was only foreseen.
+        started = (
+            values.get("started") if self.instance.is_under_way or "started" in self.changed_data else None
+        )
         if "_start" in self.data:
-            values.update(status=OrderStatus.OPEN, started=values.get("started") or now())
+            values.update(status=OrderStatus.OPEN, started=started or now())
         elif "_finish" in self.data:
             finished = values.get("finished") or now()
-            values.update(
-                status=OrderStatus.DONE, finished=finished, started=values.get("started") or finished
-            )
+            values.update(status=OrderStatus.DONE, finished=finished, started=started or finished)
         request = values.get("request")
         if request and not self.instance.pk and values.get("equipment") in (None, request.equipment):
             self.instance.equipment_tag = request.equipment_tag
