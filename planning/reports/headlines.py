@@ -42,7 +42,9 @@ def figures(summary: dict[str, Any]) -> list[Figure]:
         money(idle["cost"]),
         _("FEC up to %(fec)s") % {"fec": number(max(year["fec"] for year in idle["years"]))},
     )
-    lowest = Figure(_("Lowest reachable FEC"), number(summary["lowest_fec"]), _("With no other limit"))
+    lowest = Figure(
+        _("Lowest reachable FEC"), number(summary["lowest_fec"]), _("In the worst year, with no other limit")
+    )
     if not summary["years"]:
         return [Figure(_("FEC now"), number(summary["initial_fec"])), lowest, nothing]
     worst = {measure: max(year[measure] for year in summary["years"]) for measure in ("fec", "dec")}
