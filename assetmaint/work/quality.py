@@ -48,10 +48,8 @@ def _outside_life(orders: QuerySet[Order]) -> QuerySet[Order]:
     """Dated as the fits date it: a repair by its request, since it may outlast the unit."""
     failed = Case(When(kind="corrective", then="request__opened"))
     born = Coalesce("equipment__installed", "equipment__commissioned")
-    dated = Equipment.objects.exclude(installed=None, commissioned=None, retired=None)
     return (
-        orders.filter(equipment__in=dated)
-        .exclude(status="cancelled")
+        orders.exclude(status="cancelled")
         .alias(when=Coalesce(failed, "started", "finished"))
         .filter(Q(when__lt=born) | Q(when__gt=F("equipment__retired")))
     )
