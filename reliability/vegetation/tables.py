@@ -27,10 +27,16 @@ VEGETATION = TableFormat(
             max_length=NAME_LENGTH,
         ),
         Column("year", Type.INTEGER, required=True, aliases=("ano",), minimum=FIRST_YEAR, maximum=LAST_YEAR),
-        _number("length_km", aliases=("km", "comprimento km", "extensão km"), minimum=SHORTEST_LENGTH),
+        _number(
+            "length_km",
+            aliases=("km", "comprimento km", "extensão km"),
+            units=("km",),
+            minimum=SHORTEST_LENGTH,
+        ),
         _number(
             "length_miles",
             aliases=("miles", "milhas", "comprimento milhas", "extensão milhas"),
+            units=("mi", "miles", "milhas"),
             minimum=SHORTEST_LENGTH,
         ),
         _number(
