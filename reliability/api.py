@@ -15,7 +15,7 @@ from assetmaint.api.serializers import Body, ResultSerializer
 from assetmaint.api.views import Readable, resource
 from assetmaint.jobs.api import Results, RunDetailSerializer, accepted
 from reliability.adoption import adopt_cycle
-from reliability.models import Adoption, EquipmentRisk, FamilyFit
+from reliability.models import Adoption, Basis, EquipmentRisk, FamilyFit
 from reliability.refits import start_refit
 
 
@@ -31,6 +31,7 @@ class FitSerializer(ResultSerializer):
 
 
 class CycleSerializer(ResultSerializer):
+    basis = serializers.ChoiceField(Basis.choices, allow_blank=True, read_only=True)
     awaits_decision = serializers.ReadOnlyField()
     notes = SentencesField()
 

@@ -1,5 +1,6 @@
 """Filters, ordering and paging of lists."""
 
+from datetime import UTC
 from typing import Any
 
 from django import forms
@@ -30,6 +31,12 @@ class WholeNumberFilter(filters.NumberFilter):
         return None
 
 
+class MomentFilter(filters.IsoDateTimeFilter):
+    def filter(self, rows: QuerySet, moment: Any) -> QuerySet:
+        # ISO 8601 allows offsets that PostgreSQL does not.
+        return super().filter(rows, moment and moment.astimezone(UTC))
+
+
 class YesNoFilter(filters.TypedChoiceFilter):
     """django-filter's own takes any other word for "no filter"."""
 
@@ -48,9 +55,7 @@ def filters_of(field: serializers.Field) -> dict[str, filters.Filter]:
     name, path = field.field_name, path_of(field)
     match field:
         case serializers.DateTimeField() | serializers.DateField():
-            kind = (
-                filters.DateFilter if isinstance(field, serializers.DateField) else filters.IsoDateTimeFilter
-            )
+            kind = filters.DateFilter if isinstance(field, serializers.DateField) else MomentFilter
             return {f"{name}_from": kind(path, "gte"), f"{name}_before": kind(path, "lt")}
         case serializers.ChoiceField():
             choices = list(field.choices.items())

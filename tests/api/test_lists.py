@@ -36,6 +36,7 @@ def test_filters_combine(api, orders):
         "orders", kind=["other", "preventive"], started_from="2020-01-03", started_before="2020-01-08"
     )
     assert numbers(found) == [2, 4, 5]
+    assert numbers(api.rows("orders", started_before="2020-01-02T23:00:00+23:00")) == [0]
     assert numbers(api.rows("orders", search="LEAK")) == [7]
     assert numbers(api.rows("orders", number="007")) == [7]
     assert api.rows("orders", number="7") == []
