@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import UTC, date, datetime
 from itertools import chain, islice
 from typing import Any
 
@@ -141,10 +142,17 @@ def _database_values(field: Any, values: Sequence[Any]) -> Iterable[Any]:
     match field.get_internal_type():
         case "JSONField":
             return (field.get_db_prep_save(value, database) for value in values)
-        case "DateField" | "DateTimeField":
-            texts = {value: field.get_db_prep_save(value, database) for value in set(values)}
+        case "DateField" | "DateTimeField" if database.vendor == "sqlite":
+            texts = {value: _sqlite_text(value) for value in set(values)}
             return map(texts.__getitem__, values)
     return values
+
+
+def _sqlite_text(value: date | None) -> str | None:
+    """As Django stores it: a moment is in UTC, with no offset."""
+    if isinstance(value, datetime):
+        value = value.astimezone(UTC).replace(tzinfo=None)
+    return None if value is None else str(value)
 
 
 def _batches(values: Iterable[Any], size: int) -> Iterator[list[Any]]:

@@ -35,20 +35,24 @@ class Readings:
     def of(
         cls, option: str, cells: Sequence[Any], parse: Callable[[Any, str], Any], given: str | None
     ) -> "Readings":
-        values = {
-            name: [parse(cell, name) for cell in cells]
-            for name in ((given,) if given else CANDIDATES[option])
-        }
-        readings = cls(option, cells, values, Counter(), [])
-        if not given:
-            first, second = values
-            for index, (one, other) in enumerate(zip(*values.values(), strict=True)):
-                if one == other:
-                    continue
-                if one is None or other is None:
-                    readings.votes[first if other is None else second] += 1
-                else:
-                    readings.doubtful.append(index)
+        if given:
+            return cls(option, cells, {given: [parse(cell, given) for cell in cells]}, Counter(), [])
+        first, second = CANDIDATES[option]
+        readings = cls(option, cells, {first: [], second: []}, Counter(), [])
+        for index, cell in enumerate(cells):
+            one, other = parse(cell, first), parse(cell, second)
+            readings.values[first].append(one)
+            readings.values[second].append(other)
+            if one == other:
+                continue
+            if one is not None and other is not None:
+                readings.doubtful.append(index)
+                continue
+            reader, rival = (first, second) if other is None else (second, first)
+            # In a consistent column the first such cell settles it, and the rest are read only once.
+            if not readings.votes and (rest := _unopposed(cells[index + 1 :], parse, reader, rival)):
+                return cls(option, cells, {reader: readings.values[reader] + rest}, Counter([reader]), [])
+            readings.votes[reader] += 1
         return readings
 
     def choose(self, source: str, header: str, hint: Hint | None, notes: list[Message]) -> str:
@@ -95,3 +99,10 @@ class Readings:
         other = next(values for name, values in self.values.items() if name != chosen)
         against = [i for i, value in enumerate(self.values[chosen]) if value is None and other[i] is not None]
         return against + self.doubtful
+
+
+def _unopposed(cells: Sequence[Any], parse: Callable[[Any, str], Any], reader: str, rival: str) -> list[Any]:
+    """The cells under one convention, or none of them if only its rival can read some."""
+    values = [parse(cell, reader) for cell in cells]
+    unread = (cell for cell, value in zip(cells, values, strict=True) if value is None)
+    return values if all(parse(cell, rival) is None for cell in unread) else []

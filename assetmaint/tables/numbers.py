@@ -13,6 +13,7 @@ PLAIN_CHARACTERS = {
     **dict.fromkeys(map(ord, "\xa0\u202f\u2009\u3000"), ord(" ")),
     ord("’"): ord("'"),
 }
+_LONGEST_TEXT = 100
 _CURRENCY = re.compile(rf"^([-+(]?) *(?:{CURRENCY}) *| *(?:{CURRENCY})(?=\)?$)", re.IGNORECASE)
 _SIGNED = re.compile(r"\( *([^-+].*?) *\)|([^-+].*?) *-|- *(.+)|\+? *(.+)")
 
@@ -31,7 +32,7 @@ def parse_number(cell: Any, mark: str, units: tuple[str, ...] = ()) -> float | N
         parts = [parse_number(part, mark, units) for part in cell if part != ""]
         return None if None in parts else float(sum(Decimal(repr(part)) for part in parts))
     if isinstance(cell, str):
-        value = _parse_text(cell, mark, units)
+        value = _parse_text(cell, mark, units) if len(cell) <= _LONGEST_TEXT else None
     else:
         value = float(cell) if isinstance(cell, int | float | Decimal) else None
     return value + 0.0 if value is not None and math.isfinite(value) else None
