@@ -30,6 +30,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.ops.drill.site import Redis, Site, postgres_database, wait_for
 
 CLIENTS = 20
+TEN_TIMES_CELPE = 10.2  # the two rare families do not grow, so this gives 137,000 pieces of equipment
 
 
 def load(folder: Path, options: argparse.Namespace) -> None:
@@ -39,7 +40,7 @@ def load(folder: Path, options: argparse.Namespace) -> None:
     from assetmaint.portal.example import Size, write_example
 
     upgrade()
-    size = Size(10 * options.scale, max(1, round(100 * options.scale)), 4, options.items // 4)
+    size = Size(TEN_TIMES_CELPE * options.scale, max(1, round(100 * options.scale)), 4, options.items // 4)
     rows = write_example(folder / "example", size)
     began = time.perf_counter()
     import_path(folder / "example")

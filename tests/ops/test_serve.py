@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
+import requests
 
 from tests.ops.drill import outcomes
 from tests.ops.drill.site import PATIENCE, Site, wait_for
@@ -96,3 +97,22 @@ def test_after_a_crash_the_run_goes_on_and_missed_nights_are_made_up_once(site):
 
 def test_records_edited_and_imported_while_a_run_reads(site):
     outcomes.assert_reads_one_snapshot(site)
+
+
+def test_behind_a_proxy_that_ends_tls(site):
+    site.kill(site.server)
+    site.environment["ASSETMAINT_URL"] = "https://maintenance.example.com"
+    site.serve()
+
+    def get(path, **headers):
+        with requests.Session() as proxy:
+            proxy.trust_env = False
+            headers["Host"] = "maintenance.example.com"
+            return proxy.get(site.url + path, headers=headers, allow_redirects=False, timeout=PATIENCE)
+
+    assert get("/admin/login/").headers["Location"] == "https://maintenance.example.com/admin/login/"
+    assert get("/health/").status_code == 200
+    page = get("/admin/login/", **{"X-Forwarded-Proto": "https"})
+    assert page.status_code == 200 and "Secure" in page.headers["Set-Cookie"]
+    assert "Strict-Transport-Security" in page.headers
+    assert get("/static/admin/js/core.js", **{"X-Forwarded-Proto": "https"}).status_code == 200
