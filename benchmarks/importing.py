@@ -132,7 +132,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--quick", action="store_true", help="a tenth of the register")
     parser.add_argument(
-        "--tenfold", action="store_true", help="also ten times the register: minutes, and 3 GB"
+        "--tenfold", action="store_true", help="also ten times the register: minutes, and 2 GB"
     )
     parser.add_argument("--register", type=Path, default=ROOT.parent / "shared/data/registers/fleet.zip")
     parser.add_argument("--postgres", default="postgres://postgres@127.0.0.1/postgres")
