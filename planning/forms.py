@@ -1,10 +1,10 @@
-import re
 from collections.abc import Sequence
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from assetmaint.pages.fields import NumberField
 from assetmaint.pages.formats import separators
 from planning.solver import MAX_YEARS
 
@@ -32,12 +32,7 @@ class YearlyLimitField(forms.CharField):
         return [self._number(part.strip()) for part in text.split(";")] if text else None
 
     def _number(self, text: str) -> float | None:
-        if text == FREE_YEAR:
-            return None
-        decimal_mark, thousands_mark = separators()
-        if re.fullmatch(rf"[1-9]\d{{0,2}}(\{thousands_mark}\d{{3}})+(\{decimal_mark}\d+)?", text):
-            text = text.replace(thousands_mark, "")
-        return forms.FloatField(min_value=0).clean(text.replace(decimal_mark, "."))
+        return None if text == FREE_YEAR else NumberField(min_value=0).clean(text)
 
 
 class WhatIfForm(forms.Form):
@@ -46,8 +41,8 @@ class WhatIfForm(forms.Form):
     budget = YearlyLimitField(_("Budget a year"))
     crew_hours = YearlyLimitField(_("Crew hours a year"))
     years = forms.IntegerField(label=_("Years to plan"), min_value=1, max_value=MAX_YEARS)
-    interest = forms.FloatField(
-        label=_("Interest rate"), min_value=0, max_value=1, localize=True, help_text=_("A year: 0.1 is 10%.")
+    interest = NumberField(
+        label=_("Interest rate"), min_value=0, max_value=1, help_text=_("A year: 0.1 is 10%.")
     )
     compose = forms.BooleanField(
         label=_("Compose the networks' own curves"),

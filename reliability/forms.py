@@ -4,6 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from assetmaint.messages import Refused
+from assetmaint.pages.fields import NumberField
 from assetmaint.pages.formats import say
 from reliability.refits import check_refit
 
@@ -13,8 +14,8 @@ def _day(label: Any) -> forms.DateField:
 
 
 class RefitForm(forms.Form):
-    corrective_cost = forms.FloatField(label=_("Cost of a failure"), required=False)
-    preventive_cost = forms.FloatField(label=_("Cost of preventive work"), required=False)
+    corrective_cost = NumberField(label=_("Cost of a failure"), required=False)
+    preventive_cost = NumberField(label=_("Cost of preventive work"), required=False)
     since = _day(_("First day"))
     until = _day(_("Last day"))
 

@@ -18,14 +18,14 @@ from assetmaint.pages.records import RecordAdmin
 @admin.register(Family)
 class FamilyAdmin(RecordAdmin):
     icon = "category"
-    list_display = ["code", "name", "specialty", "repair", "pieces", "cycle", "raises_orders"]
+    list_display = ["code", "name", "specialty", "pieces", "cycle", "raises_orders"]
     list_display_links = ["code", "name"]
     list_select_related = ["specialty"]
     list_filter = ["specialty", "repair", "raises_orders"]
     search_fields = ["code", "name"]
     ordering = ["code"]
     autocomplete_fields = ["specialty"]
-    formfield_overrides = {DateTimeField: {"form_class": MomentField}}
+    formfield_overrides = {**RecordAdmin.formfield_overrides, DateTimeField: {"form_class": MomentField}}
     fieldsets = [
         (None, {"fields": ["code", "name", "specialty"]}),
         (_("Failure history"), {"fields": ["repair", "never_overhauled", "records_start"]}),

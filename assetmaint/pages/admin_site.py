@@ -8,6 +8,8 @@ from django.utils.translation import gettext as _
 from unfold.forms import AuthenticationForm
 from unfold.sites import UnfoldAdminSite
 
+from assetmaint.pages.formats import NOTHING
+
 
 def has_role(user: Any) -> bool:
     return bool(user.is_active and (user.is_superuser or user.get_all_permissions()))
@@ -28,9 +30,13 @@ class Site(UnfoldAdminSite):
     """The admin, open to anyone with a role: permissions alone decide what they see."""
 
     login_form = LoginForm
+    empty_value_display = NOTHING
 
     def has_permission(self, request: HttpRequest) -> bool:
         return has_role(request.user)
 
     def index(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        return redirect("/")
+
+    def app_index(self, request: HttpRequest, app_label: str, extra_context: Any = None) -> Any:
         return redirect("/")

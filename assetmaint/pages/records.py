@@ -1,17 +1,34 @@
 """The base of every record's admin page."""
 
 import hashlib
+from collections.abc import Callable
 from typing import Any
 
+from django.contrib import admin
 from django.core.exceptions import ValidationError
 from django.db import connection
-from django.db.models import Model
+from django.db.models import BooleanField, DecimalField, FloatField, IntegerField, Model
 from django.forms import ModelForm
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from unfold.admin import ModelAdmin
 
+from assetmaint.pages import formats
+from assetmaint.pages.fields import ADMIN_NUMBERS
+
 VERSION_FIELD = "_version"
+
+
+def _plain_column(field: Any) -> Callable[[Model], str]:
+    @admin.display(description=field.verbose_name, ordering=field.name)
+    def column(record: Model) -> str:
+        value = getattr(record, field.name)
+        if isinstance(value, bool):
+            return _("Yes") if value else _("No")
+        return formats.money(value, 2) if field.name.endswith(("cost", "budget")) else formats.number(value)
+
+    column.__name__ = field.name
+    return column
 
 
 class RecordAdmin(ModelAdmin):
@@ -25,6 +42,17 @@ class RecordAdmin(ModelAdmin):
     list_per_page = 50
     warn_unsaved_form = True
     change_form_template = "pages/record_form.html"
+    formfield_overrides = ADMIN_NUMBERS
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        """Amounts with their thousands marks and currency, and a plain "No" in place of a red cross."""
+        plain = {
+            field.name: _plain_column(field)
+            for field in self.opts.fields
+            if isinstance(field, IntegerField | FloatField | DecimalField | BooleanField)
+            and not field.name.endswith("year")
+        }
+        return [plain.get(name, name) for name in super().get_list_display(request)]
 
     def version(self, record: Model, lock: bool = False) -> str:
         row = type(record)._base_manager.filter(pk=record.pk)

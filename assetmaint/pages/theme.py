@@ -21,6 +21,7 @@ UNFOLD: dict[str, Any] = {
     "SITE_HEADER": "assetmaint",
     "SITE_SYMBOL": "electric_bolt",
     "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": lambda _: static("pages/icon.svg")}],
+    "SITE_URL": None,
     "SHOW_LANGUAGES": True,
     "SHOW_VIEW_ON_SITE": True,
     "STYLES": [lambda _: static("pages/site.css")],

@@ -16,6 +16,9 @@ from assetmaint.pages.records import RecordAdmin
 from assetmaint.portal.roles import ROLES
 
 admin.site.unregister([User, Group])
+# Here a group is a set of networks, so Django's groups go by the name of roles.
+Group._meta.verbose_name, Group._meta.verbose_name_plural = _("role"), _("roles")
+User._meta.get_field("groups").verbose_name = _("roles")
 
 
 def _role_name(role: Group) -> str:
@@ -63,3 +66,8 @@ class UserAdmin(auth_admin.UserAdmin, RecordAdmin):  # type: ignore[misc]
 @admin.register(Group)
 class RoleAdmin(auth_admin.GroupAdmin, RecordAdmin):  # type: ignore[misc]
     in_menu = False  # the five roles need no upkeep; a site's own are added from a user's form
+    list_display = ["role"]
+
+    @admin.display(description=_("role"), ordering="name")
+    def role(self, role: Group) -> str:
+        return _role_name(role)

@@ -134,13 +134,12 @@ def _against(value: float | None, limit: float | None) -> object:
 
 
 def _groups_table(groups: list[Standing]) -> Table:
-    figures = [_("FEC this year"), _("FEC planned"), _("FEC limit")]
-    figures += [_("DEC this year"), _("DEC planned"), _("DEC limit")]
     return Table(
         _("FEC and DEC against their limits"),
         [
             Column(_("Group")),
-            *(Column(label, "number", 3) for label in figures),
+            *(Column(label, "number", 3) for label in (_("FEC this year"), _("FEC planned"), _("FEC limit"))),
+            *(Column(label, "number", 2) for label in (_("DEC this year"), _("DEC planned"), _("DEC limit"))),
             Column(_("Cost of the plan"), "money"),
         ],
         groups,

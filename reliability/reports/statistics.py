@@ -113,7 +113,7 @@ def fit_tables(summary: dict[str, Any], notes: list[Any]) -> Iterator[Block]:
     quantities = _parameter_names() | {"mtbf": mean, "b10": _("B10 life (days)")}
     yield Table(
         _("Estimates"),
-        [Column(_("Distribution")), Column(_("Quantity")), Column(_("Estimate"), "number"), Column(INTERVAL)],
+        [Column(_("Distribution")), Column(_("Measure")), Column(_("Estimate"), "number"), Column(INTERVAL)],
         [
             [distribution_name(name, minimal), label, fit[key], words.between(fit["intervals"][key])]
             for name, fit in fits

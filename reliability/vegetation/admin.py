@@ -3,11 +3,11 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.core.exceptions import ValidationError
-from django.utils.formats import localize_input
 from django.utils.translation import gettext_lazy as _
 from unfold.widgets import UnfoldAdminTextareaWidget
 
 from assetmaint.pages import formats
+from assetmaint.pages.fields import NumberField
 from assetmaint.pages.records import RecordAdmin
 from reliability.vegetation.models import WEATHER_FIELDS, FeederYear
 
@@ -18,7 +18,7 @@ class VariablesField(forms.Field):
     def prepare_value(self, value: Any) -> Any:
         if not isinstance(value, dict):
             return value
-        return "\n".join(f"{name} = {localize_input(n)}" for name, n in value.items() if n is not None)
+        return "\n".join(f"{name} = {NumberField().prepare_value(n)}" for name, n in value.items() if n is not None)
 
     def to_python(self, value: Any) -> dict[str, float]:
         variables = {}
@@ -26,7 +26,7 @@ class VariablesField(forms.Field):
             name, _equals, number = (part.strip() for part in line.rpartition("="))
             if not name or name in variables or "\0" in name:
                 raise ValidationError(_("Write each variable once, on a line such as wind = 21."))
-            variables[name] = forms.FloatField(localize=True).clean(number)
+            variables[name] = NumberField().clean(number)
         return variables
 
 

@@ -34,7 +34,18 @@ def tables(request: HttpRequest) -> Report:
         for name, table in input_tables().items()
         if may_export(request.user, name)
     ]
-    results = [[name, *_downloads(name)] for name in result_exports() if may_export(request.user, name)]
+    contents = {
+        "cycles": _("Each family's fit and recommended cycle"),
+        "spells": _("The periods in service behind the fits"),
+        "plan": _("Each group's planned work"),
+        "curve": _("Each group's cost against FEC"),
+        "forecasts": _("Vegetation forecast"),
+    }
+    results = [
+        [contents.get(name), name, *_downloads(name)]
+        for name in result_exports()
+        if may_export(request.user, name)
+    ]
     buttons = [Column(""), Column("")]
     return Report(
         _("Export tables"),
@@ -45,7 +56,11 @@ def tables(request: HttpRequest) -> Report:
                 [Column(_("Table")), Column(_("Name")), Column(_("Rows"), "integer"), *buttons],
                 records,
             ),
-            Table(_("Results of the latest nightly run"), [Column(_("Name")), *buttons], results),
+            Table(
+                _("Results of the latest nightly run"),
+                [Column(_("Table")), Column(_("Name")), *buttons],
+                results,
+            ),
         ],
         buttons=[Button(_("All records in one workbook"), reverse("imports:start-workbook"), post=True)],
         parents=[to_imports()] if request.user.has_perm("imports.add_upload") else [],

@@ -67,6 +67,14 @@ def button(context: RequestContext, shown: Button) -> SafeString:
     return render_to_string("pages/button.html", values)
 
 
+def _wrapping(value: Any, column: Column) -> str:
+    """Short texts and codes stay on one line: a browser would break F001-S03 at its hyphen."""
+    if isinstance(value, Button):
+        return "am-whole"
+    text = written(value.value if isinstance(value, Link | Badge) else value, column)
+    return "am-whole" if len(text) <= (16 if " " in text else 30) else ""
+
+
 @register.simple_tag(takes_context=True)
 def table_page(context: RequestContext, table: Table, place: int) -> dict[str, Any]:
     """The rows to show of the report's `place`th block, and the addresses of the pages beside them."""
@@ -85,7 +93,7 @@ def table_page(context: RequestContext, table: Table, place: int) -> dict[str, A
         "headers": [(column.label, is_numeric(column)) for column in table.columns],
         "rows": [
             [
-                (cell(context, value, column), is_numeric(column))
+                (cell(context, value, column), "am-number" if is_numeric(column) else _wrapping(value, column))
                 for value, column in zip(table.cells(row), table.columns, strict=True)
             ]
             for row in page

@@ -57,6 +57,7 @@ class StepAdmin(RecordAdmin):
     show_facets = admin.ShowFacets.NEVER
     show_full_result_count = False
     formfield_overrides = {
+        **RecordAdmin.formfield_overrides,
         models.TextField: {"widget": UnfoldAdminTextareaWidget(attrs={"rows": 3})},
         models.DateTimeField: {"form_class": MomentField},
     }

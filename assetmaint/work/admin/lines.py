@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from unfold.admin import TabularInline
 
 from assetmaint.pages import formats
+from assetmaint.pages.fields import ADMIN_NUMBERS
 from assetmaint.work.admin.base import link
 from assetmaint.work.models import Attachment, Labour, MaterialUse, ToolUse
 
@@ -17,6 +18,7 @@ from assetmaint.work.models import Attachment, Labour, MaterialUse, ToolUse
 class CostLine(TabularInline):
     extra = 0
     readonly_fields = ["line_cost"]
+    formfield_overrides = ADMIN_NUMBERS
     hide_title = True
 
     @admin.display(description=_("Cost"))

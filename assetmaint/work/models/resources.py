@@ -3,6 +3,7 @@
 from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from assetmaint.assets.fields import NOT_NEGATIVE, OPTIONAL_TEXT, Named, not_negative
 
@@ -11,7 +12,7 @@ class Resource(Named):
     """Something that past orders keep pointing at, so it is retired and not deleted."""
 
     retired = models.BooleanField(
-        _("retired"), default=False, db_default=False, help_text=_("No longer offered for new work.")
+        pgettext_lazy("yes or no", "retired"), default=False, db_default=False, help_text=_("No longer offered for new work.")
     )
 
     class Meta(Named.Meta):

@@ -7,6 +7,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from assetmaint.pages import formats
+from assetmaint.pages.fields import NumberField
 from reliability.stats.vegetation import History
 from reliability.vegetation.labels import variable_label
 from reliability.vegetation.models import LARGEST_NUMBER, MOST_YEARS_SINCE_TRIM
@@ -15,10 +16,8 @@ from reliability.vegetation.scenario import Entered
 WEATHER = "weather_"
 
 
-def _number(least: float, **options: Any) -> forms.FloatField:
-    return forms.FloatField(
-        required=False, localize=True, min_value=least, max_value=LARGEST_NUMBER, **options
-    )
+def _number(least: float, **options: Any) -> NumberField:
+    return NumberField(required=False, min_value=least, max_value=LARGEST_NUMBER, **options)
 
 
 class ScenarioForm(forms.Form):

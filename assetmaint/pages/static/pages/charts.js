@@ -12,7 +12,15 @@
 
   function themed(layout) {
     const grid = "rgba(148, 163, 184, 0.25)";
-    const axis = { gridcolor: grid, zerolinecolor: grid, automargin: true, exponentformat: "none" };
+    const axis = (own = {}) => ({
+      gridcolor: grid,
+      zerolinecolor: grid,
+      automargin: true,
+      exponentformat: "none",
+      ticklabelstandoff: 4,
+      ...own,
+      title: { standoff: 12, font: { size: 12 }, ...(typeof own.title === "string" ? { text: own.title } : own.title) },
+    });
     return {
       margin: { l: 10, r: 10, t: 10, b: 10 },
       legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" },
@@ -23,8 +31,9 @@
       plot_bgcolor: "rgba(0, 0, 0, 0)",
       font: { family: "Inter, sans-serif", size: 12, color: "#6b7a90" },
       ...layout,
-      xaxis: { ...axis, ...layout.xaxis },
-      yaxis: { ...axis, ...layout.yaxis },
+      xaxis: axis(layout.xaxis),
+      yaxis: axis({ separatethousands: true, ...layout.yaxis }),
+      ...(layout.yaxis2 && { yaxis2: axis({ separatethousands: true, ...layout.yaxis2 }) }),
     };
   }
 
