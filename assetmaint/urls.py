@@ -1,5 +1,3 @@
-from importlib.util import find_spec
-
 from django.contrib import admin
 from django.urls import include, path
 
@@ -7,8 +5,6 @@ from django.urls import include, path
 APPS = [
     "assetmaint.portal",
     "assetmaint.jobs",
-    "assetmaint.assets",
-    "assetmaint.network",
     "assetmaint.work",
     "assetmaint.imports",
     "reliability",
@@ -20,5 +16,5 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("i18n/", include("django.conf.urls.i18n")),
     path("api/", include("assetmaint.api.urls")),
-    *(path("", include(f"{app}.urls")) for app in APPS if find_spec(app) and find_spec(f"{app}.urls")),
+    *(path("", include(f"{app}.urls")) for app in APPS),
 ]
