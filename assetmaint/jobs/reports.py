@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from assetmaint.jobs import health, schedule
 from assetmaint.jobs.follow import activity
@@ -57,7 +58,7 @@ def runs(request: HttpRequest) -> Report:
         conclusion = _("The nightly job has not finished a run yet.")
     coming = schedule.next_due(timezone.now(), site.nightly_time)
     columns = [
-        Column(_("Run")),
+        Column(pgettext("noun", "Run")),
         Column(_("Kind")),
         Column(_("Status")),
         Column(_("Queued"), "datetime"),
