@@ -40,7 +40,7 @@ class Batch:
 def make_batches(model: Model) -> list[Batch]:
     is_vegetation = model.vegetation >= 0
     matters = (model.rate > 0) & model.per_failure.any(axis=0)
-    matters[is_vegetation] &= (model.untrimmed + model.trimmed).any(axis=1)[model.vegetation[is_vegetation]]
+    matters[is_vegetation] &= (model.untrimmed + model.trimmed)[model.vegetation[is_vegetation]].any(axis=1)
     role = np.where(matters, FREE, IDLE)
     role[list(model.allowed)] = DECIDED
     variant = (model.kind * 2 + is_vegetation) * 3 + role

@@ -24,9 +24,10 @@ from planning.solver.search import search
 # A plan within this fraction of its bound is optimal.
 PROVEN = 1e-9
 # How many schedules each search may choose from, and how many nodes it keeps at a level.
-SEARCHES = ((150, 100), (600, 600), (2500, 4000), (10_000, 30_000), (20_000, 200_000))
+SEARCHES = ((180, 150), (400, 700), (2500, 4000), (10_000, 30_000), (20_000, 200_000))
 FEW_SCHEDULES = 2000
 MOST_SCHEDULES = 15_000
+WIDE_GAP = 1e-3
 NEARLY_BINDING = 1e-3
 MARGIN_TRIALS = 10
 
@@ -100,7 +101,7 @@ class Closer:
             branch = heapq.heappop(branches)[2]
             if branch is root and not root.schedules:
                 self._search(root)
-                if not outcome.within(max(self.goal.gap, 1e-3)) and root.crowded:
+                if not outcome.within(max(self.goal.gap, WIDE_GAP)) and root.crowded:
                     self._round_with_margin(relaxation)
                 following = [root]
             elif effort.expired() or effort.work - self.first_work > self.goal.most_work:
@@ -126,7 +127,8 @@ class Closer:
         """Searches the branch more widely or splits it, and returns what takes its place."""
         rounded = branch.relaxation.rounded
         exhausted = branch.step >= len(SEARCHES)
-        if rounded and rounded.split and (exhausted or (branch.crowded and branch.step >= branch.patience)):
+        far = branch.crowded or branch.bound < (1 - WIDE_GAP) * self.outcome.cost
+        if rounded and rounded.split and (exhausted or (far and branch.step >= branch.patience)):
             sides = self._sides(rounded.split, rounded.actions, branch.rules)
             return [self._child(branch, rule) for rule in sides]
         if exhausted:
@@ -189,13 +191,14 @@ class Closer:
             if first and not branch.rules and plenty.complete_below < below:
                 repairs = repair(self.rows.knapsack(plenty.item, changes, totals), relaxation.prices)
                 self._offer(base, plenty, repairs)
-            listed = plenty.first(most)
-            knapsack = rows.knapsack(listed.item, changes[:, :most], totals)
+            picked = self._most_useful(plenty, weights[1:] @ np.abs(changes[1:]), most)
+            listed, changes = plenty.only(picked), changes[:, picked]
+            knapsack = rows.knapsack(listed.item, changes, totals)
             found = search(knapsack, prices, self._cutoff() - totals[0], self._slack(), width, self.effort)
             self._offer(base, listed, found.chosen)
             bound = min(totals[0] + found.bound, relaxation.bound + listed.complete_below)
             branch.bound = max(branch.bound, float(bound))
-            chosen = [] if found.chosen is None else found.chosen
+            chosen = picked[:0] if found.chosen is None else found.chosen
             broken = ~watched & (self.rows.excess(totals + changes[:, chosen].sum(axis=1)) > 0)
             if not broken.any():
                 break
@@ -206,6 +209,13 @@ class Closer:
             branch.schedules *= 5
         else:
             branch.step += 1
+
+    def _most_useful(self, listed: Alternatives, reach: Floats, most: int) -> Ints:
+        """The lowest reduced costs are those of tiny items, so a short list also weighs their reach."""
+        if most >= FEW_SCHEDULES or most >= len(reach):
+            return np.arange(min(most, len(reach)))
+        merit = reach**0.75 / (listed.reduced_cost + 0.02 * self._slack() + 1e-12)
+        return np.sort(np.argsort(-merit, kind="stable")[:most])
 
     def _offer(self, base: Ints, listed: Alternatives, chosen: Ints | None) -> None:
         if chosen is not None:
@@ -226,5 +236,5 @@ class Closer:
             relaxation = self.relaxer.solve(tighter, self.tolerance, self.effort, relaxation)
             self._offer_rounded(relaxation)
             self._search(_Branch((), relaxation, 0.0, margin > 0))
-            if self.outcome.within(max(self.goal.gap, 1e-3)):
+            if self.outcome.within(max(self.goal.gap, WIDE_GAP)):
                 return

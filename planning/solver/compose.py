@@ -39,7 +39,8 @@ def compose(parts: Sequence[Part], limit: float) -> Composition | None:
     knapsack = Knapsack(owner, extra_cost, extra_fec[None] / scale, np.array([room / scale]))
     relaxed = relax(knapsack, 1e6 * dearest)
     prices = np.zeros(1) if relaxed is None else relaxed.prices
-    chosen, saving, slack = np.zeros(0, dtype=np.intp), 0.0, PROVEN * sum(values.min() for values in cost)
+    chosen: Ints = owner[:0]
+    saving, slack = 0.0, PROVEN * sum(values.min() for values in cost)
     for width in (100, WIDTH):
         found = search(knapsack, prices, saving - slack, slack, width, Effort(Options(time_limit=None)))
         if found.chosen is not None:
@@ -173,15 +174,15 @@ class Composer:
         return replace(
             problem,
             sections=Sections(
-                [sections.network[s] for s in own_sections],
-                [sections.name[s] for s in own_sections],
-                [sections.parent[s] for s in own_sections],
+                [sections.network[s] for s in own_sections.tolist()],
+                [sections.name[s] for s in own_sections.tolist()],
+                [sections.parent[s] for s in own_sections.tolist()],
                 sections.customers[own_sections],
                 sections.base_rate[own_sections],
                 sections.base_repair_hours[own_sections],
             ),
             items=Items(
-                [items.name[item] for item in own],
+                [items.name[item] for item in own.tolist()],
                 np.searchsorted(own_sections, items.section[own]),
                 items.kind[own],
                 items.quantity[own],

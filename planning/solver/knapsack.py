@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from ortools.linear_solver.python import model_builder_helper as ortools
@@ -60,7 +61,7 @@ def _model(knapsack: Knapsack, penalty: float) -> tuple[ortools.ModelBuilderHelp
     sizes = np.concatenate([[0], np.bincount(row), np.bincount(owner)])
     values = np.concatenate([limits[row, column], np.ones(count)])
     columns = np.concatenate([column, np.argsort(owner, kind="stable")])
-    model = ortools.ModelBuilderHelper()
+    model: Any = ortools.ModelBuilderHelper()  # its stub declares the array types wrongly
     model.fill_model_from_sparse_data(
         np.zeros(count + rows),
         np.concatenate([np.ones(count), np.full(rows, math.inf)]),

@@ -34,7 +34,7 @@ NO_LIMITS = Limits()
 PROOF_WORK = 15_000_000
 POINT_PROOF_WORK = 500_000
 # A point at the edge of what a budget allows can take very long to reach the gap, and adds little.
-MOST_POINT_WORK = 10_000_000
+MOST_POINT_WORK = 30_000_000
 # The part of the time limit that is always left to say why no plan was found.
 DIAGNOSIS_SHARE = 0.25
 

@@ -62,7 +62,7 @@ class Pricer:
                 failures,
             )
         by_network = np.zeros((6, len(self.network_customers), problem.years))
-        np.add.at(by_network, (slice(None), self.network), by_section)
+        np.add.at(by_network.swapaxes(0, 1), self.network, by_section.swapaxes(0, 1))
         by_network[:2] /= np.where(self.network_customers > 0, self.network_customers, 1)[:, None]
         by_section[:2] /= self.customers
         years = Figures(*np.ascontiguousarray(by_section.transpose(0, 2, 1)).sum(axis=2))

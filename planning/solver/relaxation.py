@@ -145,13 +145,15 @@ class Relaxer:
             blocks[:, block[starts]] += np.add.reduceat(usage, starts, axis=1)
         return Column(actions, blocks, blocks.sum(axis=1))
 
-    def _obeying(self, column: Column, rules: Sequence[Rule], model: Column) -> Column:
-        """The column, with the schedules of `model` for the items that break a rule."""
-        items = np.unique(np.concatenate([rule.broken_by(column.actions) for rule in rules] or [[]]))
+    def _obeying(self, column: Column, rules: Sequence[Rule], lawful: Column) -> Column:
+        """The column, with the schedules of `lawful` for the items that break a rule."""
+        if not rules:
+            return column
+        items = np.unique(np.concatenate([rule.broken_by(column.actions) for rule in rules]))
         if not len(items):
             return column
         actions, blocks = column.actions.copy(), column.blocks.copy()
-        actions[:, items] = model.actions[:, items]
+        actions[:, items] = lawful.actions[:, items]
         change = self.model.changes(column.actions, items, actions[:, items])
         np.add.at(blocks.T, self.block[items], change.T)
         return Column(actions, blocks, blocks.sum(axis=1))
@@ -174,7 +176,9 @@ class Relaxer:
         source = order[block, rank]
         effort.work += 3000 + 5 * len(block) * len(rows.room)
         relaxed = relax(rows.knapsack(block, changes[:, block, source], centre.totals), penalty)
-        return relaxed and _Mix(relaxed, centre.totals[0] + relaxed.cost, centre, block, source)
+        if relaxed is None:
+            return None
+        return _Mix(relaxed, centre.totals[0] + relaxed.cost, centre, block, source)
 
     def _round(self, mix: _Mix, columns: list[Column], rows: Rows, penalty: float) -> Rounded:
         """Gives each block its main column, then shares out the items of the blocks that mix several."""

@@ -37,7 +37,7 @@ def share_out(
         _, first, owner = np.unique(item[undecided], return_index=True, return_inverse=True)
         run = np.argsort(np.argsort(first))[owner] * min(MOST_OWNERS, len(first)) // len(first)
         moves, move = np.unique(run * versions + version[undecided], return_inverse=True)
-        sums = np.array([np.bincount(move, row) for row in changes[:, undecided]])
+        sums = np.array([np.bincount(move, row) for row in changes[:, undecided]], dtype=float)
         knapsack = rows.knapsack(moves // versions, sums, totals)
         relaxed = relax(knapsack, penalty)
         if relaxed is None:

@@ -34,11 +34,9 @@ class Alternatives:
     reduced_cost: Floats
     complete_below: float
 
-    def first(self, count: int) -> "Alternatives":
-        if count >= len(self.item):
-            return self
-        limit = min(float(self.reduced_cost[count]), self.complete_below)
-        return Alternatives(self.item[:count], self.actions[:, :count], self.reduced_cost[:count], limit)
+    def only(self, kept: Ints) -> "Alternatives":
+        limit = float(np.delete(self.reduced_cost, kept).min(initial=self.complete_below))
+        return Alternatives(self.item[kept], self.actions[:, kept], self.reduced_cost[kept], limit)
 
 
 class Scheduler:
@@ -76,7 +74,7 @@ class Scheduler:
 
         Of an item's schedules that agree on the `watched` entries of the totals, only the cheapest counts.
         """
-        is_watched = np.isin(np.arange(1, len(weights)), watched).reshape(2, 2, -1).any(axis=1)
+        is_watched = np.isin(np.arange(1, len(weights)), watched).reshape(2, 2, -1).max(axis=1)
         found = Alternatives(np.zeros(0, dtype=np.intp), base[:, :0], np.zeros(0), below)
         for batch in self.batches:
             costs = self._look_ahead(batch, weights, rules)
@@ -86,8 +84,7 @@ class Scheduler:
             order = np.argsort(reduced, kind="stable")
             item = np.concatenate([found.item, more.item[other]])
             actions = np.hstack([found.actions, more.actions[:, other]])
-            found = Alternatives(item[order], actions[:, order], reduced[order], more.complete_below)
-            found = found.first(most)
+            found = Alternatives(item, actions, reduced, more.complete_below).only(order[:most])
         return found
 
     def _look_ahead(self, batch: Batch, weights: Floats, rules: Sequence[Rule]) -> tuple[Floats, Outlook]:

@@ -14,11 +14,11 @@ from planning.solver.knapsack import Knapsack
 from planning.solver.problem import Floats, Ints
 
 PRICE_SETS = 48
-BREED_ABOVE = 400
+BREED_ABOVE = 300
 SAME = 1e-14
 CELLS = 200_000
 # A search this narrow is finished even past the time limit, since it may give the only plan.
-QUICK_WIDTH = 100
+QUICK_WIDTH = 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +45,8 @@ def search(
     lowest_dropped = math.inf
     if (room >= 0).all() and cutoff > 0:
         best, cutoff = (-1, 0), -gap
+    # No choice costs this much, so a node bounded above it cannot meet the rows.
+    ceiling = 1 - 1.001 * levels.least_from(-levels.options[:1], 0)[0, 0]
     history: list[Ints] = []
     for level in range(levels.count):
         if width > QUICK_WIDTH and effort.expired():
@@ -52,7 +54,7 @@ def search(
             break
         options = levels.options[:, levels.starts[level] : levels.starts[level + 1]]
         quick = (bounds.first @ nodes)[:, None] + (bounds.first @ options + bounds.offset[0, level + 1])
-        kept = np.flatnonzero(quick.ravel() < cutoff)
+        kept: Ints = np.flatnonzero(quick.ravel() < cutoff)
         if len(kept) > 8 * width:
             kept, dropped = _most_promising(kept, quick.take(kept), 8 * width)
             lowest_dropped = min(lowest_dropped, dropped)
@@ -60,14 +62,14 @@ def search(
         parent, option = np.divmod(kept, options.shape[1])
         nodes = nodes.take(parent, axis=1) + options.take(option, axis=1)
         if len(kept) > BREED_ABOVE:
-            bounds.breed(nodes, level + 1, cutoff)
+            bounds.breed(nodes, level + 1)
         bound = bounds.of(nodes, level + 1)
         bound[(nodes[1:] > room - levels.least_to_come[:, level + 1, None]).any(axis=0)] = math.inf
 
         complete = np.where((nodes[1:] <= room).all(axis=0), nodes[0], math.inf)
         if len(kept) and complete.min() < cutoff:
             best, cutoff = (level, int(kept[complete.argmin()])), float(complete.min()) - gap
-        alive = np.flatnonzero(bound < cutoff)
+        alive: Ints = np.flatnonzero(bound < min(cutoff, ceiling))
         if len(alive) > min(width, 64):
             alive = alive[_undominated(nodes.take(alive, axis=1), bounds.mixer)]
         if len(alive) > width:
@@ -129,6 +131,7 @@ class _Bounds:
         spread = np.abs(levels.options).sum(axis=1)
         # The price at which a row would weigh as much as the cost.
         self.natural = np.maximum(spread[0] / np.maximum(spread[1:], SAME) / len(prices), prices)
+        self.credit = 0.0
         self.first = np.concatenate([[1.0], prices])
         self.sets = np.vstack([self.first, self._mutants(self.first[None], PRICE_SETS)])
         self.offset = self._offsets(self.sets, 0)
@@ -142,12 +145,15 @@ class _Bounds:
             values.max(axis=0, out=bound[start : start + step])
         return bound
 
-    def breed(self, nodes: Floats, level: int, cutoff: float) -> None:
+    def breed(self, nodes: Floats, level: int) -> None:
         """Tries variations of the sets on a sample of nodes, and keeps those that bound some node best."""
         count = nodes.shape[1]
         sample = nodes[:, :: max(count // 128, 1)]
         remaining = self.levels.options.shape[1] - self.levels.starts[level]
-        for _ in range(min(count // (2000 + 4 * remaining) + 1, 4)):
+        # Breeding may take about as long as bounding does. The first levels, of large owners, need it most.
+        self.credit += count * (1 + 30 / level)
+        generations, self.credit = divmod(self.credit, 5000 + 8 * remaining)
+        for _ in range(min(int(generations), 4)):
             mutants = self._mutants(self.sets, 128)
             sets = np.vstack([self.sets, mutants])
             offset = np.vstack([self.offset, self._offsets(mutants, level)])

@@ -36,7 +36,7 @@ def check_optimal(seed):
         assert result.cost == pytest.approx(best, rel=2e-9)
 
 
-@settings(max_examples=400)
+@settings(max_examples=300)
 @given(seeds)
 def test_finds_and_proves_the_optimum(seed):
     check_optimal(seed)

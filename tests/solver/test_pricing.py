@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from planning.solver import Decision, Limits, Planner, Vegetation, engine
+from planning.solver import Decision, Items, Limits, Planner, Vegetation, engine
 from tests.solver.small import problem, sections
 
 OVERHAUL_A_FIRST = np.array([[1, 0], [0, 0]])
@@ -64,3 +64,12 @@ def test_a_plan_that_breaks_a_limit_is_never_returned(monkeypatch):
     monkeypatch.setattr(engine, "make_rows", lambda model, limits: make_rows(model, 2 * limits))
     with pytest.raises(ArithmeticError):
         Planner(problem()).solve(Limits(fec=0.3))
+
+
+def test_a_group_without_items_has_only_its_base_rates():
+    nothing = Items([], np.zeros(0, dtype=int), np.zeros(0, dtype=int), np.zeros(0), np.zeros(0))
+    planner = Planner(problem(items=nothing, kinds=()))
+    result = planner.solve(Limits(fec=0.1))
+    assert (result.status, result.cost, len(planner.work(result).item)) == ("optimal", 0, 0)
+    assert [point.fec for point in planner.curve(2)] == [0.1, 0.1]
+    assert planner.solve(Limits(fec=0.05)).faults[0].nearest == 0.1
