@@ -47,7 +47,11 @@ def first_steps(night: NightlyState) -> Report | None:
             title,
             [Column(_("Table")), Column(_("What it holds")), Column(_("Status"))],
             [
-                [name, what, Badge(_("Loaded"), "good") if model.objects.exists() else Badge(_("Empty"))]
+                [
+                    name,
+                    what,
+                    Badge(_("Loaded"), "good") if model._default_manager.exists() else Badge(_("Empty")),
+                ]
                 for name, model, what in tables
             ],
             half=True,
