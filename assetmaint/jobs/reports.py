@@ -4,8 +4,8 @@ from itertools import groupby
 from typing import Any
 
 from django.db.models import Count, Q
-from django.http import HttpRequest
-from django.shortcuts import get_object_or_404
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -125,11 +125,13 @@ def _silence_note() -> Note | None:
 
 
 @page("jobs.view_run")
-def run_detail(request: HttpRequest, pk: int) -> Report:
+def run_detail(request: HttpRequest, pk: int) -> Report | HttpResponseBase:
     run = get_object_or_404(Run.objects.select_related("started_by"), pk=pk)
     steps = list(run.steps.defer("summary"))
     failed = sum(step.status == Step.Status.FAILED for step in steps)
     conclusion, tone = _outcome(run, failed)
+    if "waiting" in request.GET and tone == "good" and (result := _result_url(run)):
+        return redirect(result)
     progress = {"percent": round(100 * run.progress), "activity": activity(run)}
     return Report(
         f"{run}: {_title(run)}",
@@ -150,6 +152,7 @@ def run_detail(request: HttpRequest, pk: int) -> Report:
         changed_since=run.publishes and run.status == Run.Status.FINISHED and run.data_changed(),
         is_report=not run.is_active,
         refresh_seconds=2 if run.is_active else 0,
+        refresh_url="?waiting" if _result_url(run) else "",
     )
 
 
@@ -176,10 +179,14 @@ def _buttons(run: Run) -> list[Button]:
     if run.is_active:
         url, question = reverse("jobs:stop", args=[run.pk]), _("Stop this run? Earlier results stay up.")
         return [Button(_("Stop"), url, post=True, confirm=question, permission="jobs.start_run")]
-    onward = str(run.params.get("next") or ("/" if run.kind == "nightly" else ""))
-    if onward and url_has_allowed_host_and_scheme(onward, allowed_hosts=None):
-        return [Button(_("See the result"), onward, primary=True)]
-    return []
+    onward = _result_url(run) or ("/" if run.kind == "nightly" else "")
+    return [Button(_("See the result"), onward, primary=True)] if onward else []
+
+
+def _result_url(run: Run) -> str:
+    """The page that a trial was started for. Someone who waits for it is taken there."""
+    onward = str(run.params.get("next") or "")
+    return onward if url_has_allowed_host_and_scheme(onward, allowed_hosts=None) else ""
 
 
 def _stage_table(run: Run, steps: list[Step]) -> Table:

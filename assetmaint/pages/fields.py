@@ -22,7 +22,8 @@ class _LocalNumber(forms.IntegerField):
     def prepare_value(self, value: Any) -> Any:
         if not isinstance(value, float | Decimal):
             return value
-        return format(Decimal(str(value)), "f").removesuffix(".0").replace(".", separators()[0])
+        digits = format(Decimal(str(value)), "f") if 1e-12 < abs(value) < 1e15 else str(value)
+        return digits.removesuffix(".0").replace(".", separators()[0])
 
     def to_python(self, value: Any) -> Any:
         return super().to_python(_plain(value) if isinstance(value, str) else value)

@@ -42,6 +42,7 @@ class RecordAdmin(ModelAdmin):
     list_per_page = 50
     warn_unsaved_form = True
     change_form_template = "pages/record_form.html"
+    delete_confirmation_template = delete_selected_confirmation_template = "pages/record_delete.html"
     formfield_overrides = ADMIN_NUMBERS
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:

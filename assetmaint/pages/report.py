@@ -158,3 +158,4 @@ class Report:
     # False for a page that is a step of some work, not a report: no date line, download or print.
     is_report: bool = True
     refresh_seconds: int = 0
+    refresh_url: str = ""  # if empty, the page's own

@@ -4,9 +4,10 @@ from typing import Any
 
 from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
-from django.contrib.auth.models import Group, User
+from django.contrib.auth.models import Group, Permission, User
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.utils.text import capfirst
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from unfold.forms import AdminPasswordChangeForm, UserChangeForm, UserCreationForm
@@ -23,6 +24,21 @@ User._meta.get_field("groups").verbose_name = _("roles")
 
 def _role_name(role: Group) -> str:
     return gettext(role.name) if role.name in ROLES else role.name
+
+
+def _permission_name(permission: Permission) -> str:
+    """Django stores these names in English only."""
+    verbs = {
+        "view": _("see"),
+        "add": _("add"),
+        "change": _("edit"),
+        "delete": _("delete"),
+        "start": _("start"),
+        "adopt": _("adopt cycles"),
+        "approve": _("approve and release"),
+    }
+    verb = verbs.get(permission.codename.partition("_")[0], permission.name)
+    return f"{capfirst(permission.content_type.name)}: {verb}"
 
 
 @admin.register(User)
@@ -67,6 +83,15 @@ class UserAdmin(auth_admin.UserAdmin, RecordAdmin):  # type: ignore[misc]
 class RoleAdmin(auth_admin.GroupAdmin, RecordAdmin):  # type: ignore[misc]
     in_menu = False  # the five roles need no upkeep; a site's own are added from a user's form
     list_display = ["role"]
+    filter_horizontal = []
+
+    def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        field = db_field.formfield(
+            queryset=Permission.objects.select_related("content_type"),
+            widget=UnfoldAdminCheckboxSelectMultipleWidget,
+        )
+        field.label_from_instance = _permission_name
+        return field
 
     @admin.display(description=_("role"), ordering="name")
     def role(self, role: Group) -> str:

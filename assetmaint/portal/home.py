@@ -115,9 +115,11 @@ def _decisions(cycles: Decisions, groups: list[Standing]) -> list[list[object]]:
         if fit.recommended_cycle_days is None:
             decision = _("Consider running it to failure.")
         else:
-            decision = _("Adopt a cycle of %(days)s days.") % {
-                "days": formats.number(fit.recommended_cycle_days, 0)
-            }
+            decision = (
+                _("Adopt a cycle of %(days)s days.")
+                if fit.wear_out
+                else _("No wear-out is shown. If preventive work is kept, do it every %(days)s days.")
+            ) % {"days": formats.number(fit.recommended_cycle_days, 0)}
         rows.append([Link(str(fit.family), fit.get_absolute_url()), decision, fit.yearly_saving])
     listed = {fit.pk for fit in cycles.waiting}
     return rows + [

@@ -43,7 +43,10 @@ def groups_report() -> Report:
         [_groups_table(standings), _company_chart(), _what_ifs()],
         tone="bad" if without else "good",
         figures=[
-            Figure(_("Groups with a plan"), f"{number(len(planned))} / {number(len(standings))}"),
+            Figure(
+                _("Groups with a plan"),
+                _("%(some)s of %(all)s") % {"some": len(planned), "all": len(standings)},
+            ),
             Figure(_("Cost of those plans"), money(sum(planned)), _("Work and repairs, discounted")),
             Figure(_("Awaiting a decision"), number(awaiting), tone="warning" if awaiting else "plain"),
         ],

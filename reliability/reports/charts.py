@@ -110,7 +110,7 @@ def _probability_plot(plots: Plots) -> Chart:
         _("Probability plot"),
         [_points(_("Recorded"), ages, hazard, BLUE), *_fit_lines(*plots.fitted_hazards(True), plots.minimal)],
         x_title=_("Age (days)"),
-        y_title=_("Failures for each unit") if plots.minimal else _("Failed"),
+        y_title=_("Failures for each unit") if plots.minimal else _("Share that has failed"),
         layout={"xaxis": _log_axis(ages[0], plots.result["oldest_age"]), "yaxis": y_axis},
         help=_("On these scales a Weibull is a straight line, and its slope is the shape."),
         half=True,

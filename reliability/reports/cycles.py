@@ -46,13 +46,13 @@ def cycles_report() -> Report:
     fitted = sum(fit.is_fitted for fit in fits)
     columns = [
         Column(_("Family")),
-        Column(_("Failures"), "integer"),
         Column(_("Current cycle (days)"), "number", 0),
         Column(_("Recommended (days)"), "number", 0),
         Column(Message("95% interval (days)")),
-        Column(_("Basis")),
-        Column(_("Evidence")),
         Column(_("Saving a year"), "money"),
+        Column(_("Evidence")),
+        Column(_("Basis")),
+        Column(_("Failures"), "integer"),
         Column(_("Decision")),
     ]
     explanation = _(
@@ -106,12 +106,12 @@ def _cells(fit: FamilyFit) -> list[Any]:
         decision = Badge(_("Cycle changed"), "good")
     return [
         Link(str(fit.family), fit.get_absolute_url()),
-        fit.failures,
         fit.family.current_cycle_days,
         fit.recommended_cycle_days,
         words.whole_days_between(fit.summary["cycles"].get("intervals", {}).get("recommended")),
-        Basis(fit.basis).label if fit.basis else None,
-        words.evidence(fit),
         fit.yearly_saving,
+        words.evidence(fit),
+        Basis(fit.basis).label if fit.basis else None,
+        fit.failures,
         decision,
     ]

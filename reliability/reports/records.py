@@ -101,7 +101,7 @@ def orders_report(fit: FamilyFit, fate: str) -> Report:
         Column(pgettext("one piece", "Equipment")),
         Column(_("Request")),
         Column(_("Started"), "datetime"),
-        Column(_("Finished"), "datetime"),
+        Column(pgettext("moment", "Finished"), "datetime"),
         Column(_("Cost"), "money"),
     ]
 
@@ -112,7 +112,7 @@ def orders_report(fit: FamilyFit, fate: str) -> Report:
 
     return Report(
         FATES[fate],
-        _("Orders of %(family)s in this group: %(count)s.")
+        _("Such orders of %(family)s: %(count)s.")
         % {"family": fit.family, "count": formats.number(len(orders))},
         [Table(_("Orders"), columns, orders, cells=cells)],
         parents=[

@@ -47,14 +47,12 @@ def choices_of(column: Column) -> list[tuple[str, Any]]:
     return [(value, LABELS.get(value, value)) for value in column.choices]
 
 
-def column_label(table: str, column: Column) -> str:
+def column_label(table: str, column: str) -> str:
     spec = input_tables()[table]
     try:
-        return capfirst(
-            str(spec.model._meta.get_field(spec.fields.get(column.name, column.name)).verbose_name)
-        )
+        return capfirst(str(spec.model._meta.get_field(spec.fields.get(column, column)).verbose_name))
     except FieldDoesNotExist:
-        return column.name
+        return column
 
 
 @dataclass
@@ -69,7 +67,7 @@ class Row:
 
     @property
     def label(self) -> str:
-        return column_label(self.table, self.column)
+        return column_label(self.table, self.column.name)
 
     @property
     def hint(self) -> Any:

@@ -27,7 +27,7 @@ class Codes:
 
     @property
     def label(self) -> str:
-        return column_label(self.table, self.column)
+        return column_label(self.table, self.column.name)
 
 
 class ValuesForm(forms.Form):

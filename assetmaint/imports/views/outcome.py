@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
+from assetmaint.imports.forms.columns import column_label
 from assetmaint.imports.forms.upload import table_label
 from assetmaint.imports.models import Upload
 from assetmaint.messages import Message
@@ -31,9 +33,9 @@ def figures(upload: Upload) -> list[Figure]:
     refused = upload.report["refused_rows"]
     return [
         Figure(_("New"), number(_total(upload, "created"))),
-        Figure(_("Changed"), number(_total(upload, "changed"))),
+        Figure(pgettext("count", "Changed"), number(_total(upload, "changed"))),
         Figure(_("Unchanged"), number(_total(upload, "unchanged"))),
-        Figure(_("Refused"), number(refused), tone="bad" if refused else "plain"),
+        Figure(pgettext("count", "Refused"), number(refused), tone="bad" if refused else "plain"),
         *(
             Figure(
                 table_label(name) if name in input_tables() else name,
@@ -102,9 +104,9 @@ def details(upload: Upload) -> Iterator[Block]:
     tables = upload.report["tables"]
     counts = {
         "created": _("New"),
-        "changed": _("Changed"),
+        "changed": pgettext("count", "Changed"),
         "unchanged": _("Unchanged"),
-        "refused": _("Refused"),
+        "refused": pgettext("count", "Refused"),
     }
     yield Table(
         _("Tables"),
@@ -127,7 +129,7 @@ def details(upload: Upload) -> Iterator[Block]:
         [
             table_label(table["table"]),
             change["key"],
-            change["column"],
+            column_label(table["table"], change["column"]),
             shown(change["old"]),
             shown(change["new"]),
         ]
@@ -138,7 +140,12 @@ def details(upload: Upload) -> Iterator[Block]:
         labels = [_("Table"), _("Record"), _("Column"), _("Before"), _("After")]
         yield Table(_("First changes"), [Column(label) for label in labels], changes, page_size=20)
     read_as = [
-        [layout["source"], header, column, shown(", ".join(layout["values"].get(header, [])[:3]))]
+        [
+            layout["source"],
+            header,
+            column_label(layout["table"], column),
+            shown(", ".join(layout["values"].get(header, [])[:3])),
+        ]
         for layout in upload.sheets
         if layout["table"]
         for column, header in layout["matched"].items()

@@ -68,11 +68,12 @@ def button(context: RequestContext, shown: Button) -> SafeString:
 
 
 def _wrapping(value: Any, column: Column) -> str:
-    """Short texts and codes stay on one line: a browser would break F001-S03 at its hyphen."""
+    """Short texts, dates and codes stay on one line: a browser would break F001-S03 at its hyphen."""
     if isinstance(value, Button):
         return "am-whole"
     text = written(value.value if isinstance(value, Link | Badge) else value, column)
-    return "am-whole" if len(text) <= (16 if " " in text else 30) else ""
+    longest = 30 if " " not in text else 16 if text[0].isdigit() else 12
+    return "am-whole" if len(text) <= longest else "am-prose"
 
 
 @register.simple_tag(takes_context=True)
@@ -93,7 +94,10 @@ def table_page(context: RequestContext, table: Table, place: int) -> dict[str, A
         "headers": [(column.label, is_numeric(column)) for column in table.columns],
         "rows": [
             [
-                (cell(context, value, column), "am-number" if is_numeric(column) else _wrapping(value, column))
+                (
+                    cell(context, value, column),
+                    "am-number" if is_numeric(column) else _wrapping(value, column),
+                )
                 for value, column in zip(table.cells(row), table.columns, strict=True)
             ]
             for row in page

@@ -14,7 +14,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.text import Truncator, capfirst
-from django.utils.translation import gettext, ngettext
+from django.utils.translation import gettext, ngettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 from unfold.widgets import UnfoldAdminSelectWidget, UnfoldAdminTextareaWidget
 
@@ -112,7 +112,13 @@ class StepAdmin(RecordAdmin):
             if not form.is_valid():
                 names = Truncator(", ".join(map(str, records))).chars(300)
                 question = Form(title, form, title, help=getattr(form, "note", ""))
-                return show(request, Report(title, names, [question], is_report=False))
+                back = (
+                    records[0].get_absolute_url()
+                    if request.POST.get(FROM_RECORD)
+                    else request.get_full_path()
+                )
+                buttons = [Button(_("Back"), back)]
+                return show(request, Report(title, names, [question], buttons=buttons, is_report=False))
             answers = {name: form.cleaned_data[name] for name in asks.base_fields}
         self._apply(request, records, lambda record: step(record, **answers), title)
         if request.POST.get(FROM_RECORD) and records:
@@ -201,13 +207,13 @@ class WorkAdmin(StepAdmin):
         badge = status_badge(record)
         return format_html('<span class="am-badge am-{}">{}</span>', badge.tone, badge.value)
 
-    @admin.display(description=_("piece of equipment"))
+    @admin.display(description=pgettext_lazy("one piece", "Equipment"))
     def piece(self, record: Any) -> str | None:
         if record.equipment:
             return link(record.equipment.get_absolute_url(), record.equipment.tag)
         if record.equipment_tag:
             return gettext("%(tag)s (unknown)") % {"tag": record.equipment_tag}
-        return None
+        return getattr(record, "item", "") or None
 
     @admin.display(description=_("priority"), ordering="priority")
     def urgency(self, record: Any) -> str | None:

@@ -10,6 +10,13 @@
     format: { months: months("long"), shortMonths: months("short") },
   });
 
+  // Plotly cuts off a title that is wider than the chart.
+  function fitted(title) {
+    const { text, ...rest } = typeof title === "string" ? { text: title } : (title ?? {});
+    const broken = innerWidth < 640 ? text?.replace(/^(?=.{40})(.{1,36}) /, "$1<br>") : text;
+    return { standoff: 12, font: { size: 12 }, ...rest, text: broken };
+  }
+
   function themed(layout) {
     const grid = "rgba(148, 163, 184, 0.25)";
     const axis = (own = {}) => ({
@@ -19,7 +26,7 @@
       exponentformat: "none",
       ticklabelstandoff: 4,
       ...own,
-      title: { standoff: 12, font: { size: 12 }, ...(typeof own.title === "string" ? { text: own.title } : own.title) },
+      title: fitted(own.title),
     });
     return {
       margin: { l: 10, r: 10, t: 10, b: 10 },
@@ -37,10 +44,19 @@
     };
   }
 
+  // There is no time to draw again before printing, so on paper the drawing is scaled.
+  function scalable(element) {
+    for (const svg of element.querySelectorAll(".main-svg")) {
+      svg.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
+    }
+  }
+
   for (const element of document.querySelectorAll(".am-chart")) {
     const { traces, layout } = JSON.parse(element.firstElementChild.textContent);
     const config = { displayModeBar: false, showTips: false, locale: "page" };
     Plotly.newPlot(element, traces, themed(layout), config).then(() => {
+      scalable(element);
+      element.on("plotly_afterplot", () => scalable(element));
       const linkOf = ({ points: [point] }) => traces[point.curveNumber].links?.[point.pointNumber];
       element.on("plotly_click", (event) => linkOf(event) && location.assign(linkOf(event)));
       element.on("plotly_hover", (event) => element.classList.toggle("am-clickable", !!linkOf(event)));
