@@ -22,6 +22,11 @@ def _range(ends: list[float | None] | None) -> str | None:
     return f"{_number(ends[0])} to {_number(ends[1])}" if ends else None
 
 
+def _costs(costs: dict[str, Any]) -> str:
+    sources = sorted({costs[kind]["source"] for kind in ("corrective", "preventive")})
+    return f"{costs['ratio']:.3g}:1 {'/'.join(sources) if costs['known'] else 'assumed'}"
+
+
 def families_table(families: list[dict[str, Any]]) -> Iterator[Any]:
     if not families:
         return
@@ -29,6 +34,7 @@ def families_table(families: list[dict[str, Any]]) -> Iterator[Any]:
         "Family",
         "Failures",
         "Shape",
+        "Costs",
         "Current",
         "Recommended",
         "95% interval",
@@ -40,6 +46,7 @@ def families_table(families: list[dict[str, Any]]) -> Iterator[Any]:
             f"{family['code']} {family['name']}",
             family["failures"],
             _number((family["fits"]["weibull"] or {}).get("shape"), "-"),
+            _costs(family["costs"]) if family["cycles"]["basis"] else None,
             _number(family["current_cycle_days"], "-"),
             _number(family["cycles"]["recommended"], "-"),
             _range(family["cycles"].get("intervals", {}).get("recommended")),
@@ -54,6 +61,10 @@ def families_table(families: list[dict[str, Any]]) -> Iterator[Any]:
             f"No wear-out is shown in {', '.join(steady)}: a cycle there is worth keeping only for safety or "
             "to find hidden failures.\n"
         )
+    # A cycle that rests on wear-out invites spending, so its caveats are not left to the page.
+    doubted = [each for each in families if each["cycles"].get("wear_out") and each.get("warnings")]
+    if doubted:
+        yield Text("".join(f"{each['code']}: {' '.join(each['warnings'])}\n" for each in doubted))
 
 
 def fit_tables(result: dict[str, Any]) -> Iterator[TableParts]:

@@ -7,7 +7,7 @@ from assetmaint.messages import Message, Refused
 from assetmaint.tables.registry import register_export
 from reliability.details import SPELL_COLUMNS, spell_rows
 from reliability.models import FamilyFit
-from reliability.results import latest_fits
+from reliability.results import current_errors, latest_fits
 
 Export = tuple[Sequence[str], Iterable[Sequence[Any]]]
 
@@ -21,6 +21,8 @@ CYCLE_COLUMNS: dict[str, tuple[str | int, ...]] = {
     "shape_high": ("fits", "weibull", "intervals", "shape", 1),
     "current_cycle_days": ("current_cycle_days",),
     **{key: ("cycles", key) for key in ("cost_ratio", "cutoff", "economic", "recommended", "basis")},
+    "preventive_cost_source": ("costs", "preventive", "source"),
+    "corrective_cost_source": ("costs", "corrective", "source"),
     "recommended_low": ("cycles", "intervals", "recommended", 0),
     "recommended_high": ("cycles", "intervals", "recommended", 1),
     "yearly_saving": ("saving", "yearly"),
@@ -47,15 +49,17 @@ def _follow(value: Any, path: tuple[str | int, ...]) -> Any:
 
 
 def export_cycles() -> Export:
+    errors = current_errors("fits")
     rows = [
         [
             *(_follow(fit.summary, path) for path in CYCLE_COLUMNS.values()),
             fit.as_of,
             " ".join(fit.summary["notes"]),
+            errors.get(fit.family.code),
         ]
         for fit in _fits()
     ]
-    return [*CYCLE_COLUMNS, "as_of", "notes"], rows
+    return [*CYCLE_COLUMNS, "as_of", "notes", "error"], rows
 
 
 register_export("spells", export_spells)

@@ -86,7 +86,9 @@ def _build_fit(analysis: FamilyAnalysis, context: Context) -> FamilyFit:
             for key in ("status", "failures", "spells", "failure_rate", "current_cycle_days")
         },
     )
-    last = PastFit.objects.filter(family=analysis.family).first() if context.run.publishes else None
+    # By as-of date, so that a look at an earlier year is no news, and nor is the night after it.
+    past = PastFit.objects.filter(family=analysis.family, as_of__lte=analysis.as_of).order_by("-as_of", "-id")
+    last = past.first() if context.run.publishes else None
     if last and fit.is_fitted and differ(fit.recommended_cycle_days, last.recommended_cycle_days, MOVED):
         fit.moved = True
         news = Message(
@@ -99,7 +101,8 @@ def _build_fit(analysis: FamilyAnalysis, context: Context) -> FamilyFit:
         context.announce(news)
     fit.notes = [{**note.to_json(), "topic": topic} for topic, listed in notes.items() for note in listed]
     english = [str(note) for listed in notes.values() for note in listed]
-    fit.summary = {**summary, "moved": fit.moved, "notes": english}
+    warnings = [str(note) for note in notes["warning"]]
+    fit.summary = {**summary, "moved": fit.moved, "notes": english, "warnings": warnings}
     return fit
 
 

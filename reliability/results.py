@@ -5,7 +5,8 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from assetmaint.jobs.models import Run
+from assetmaint.assets.models import Family
+from assetmaint.jobs.models import Run, current_steps
 from reliability.models import EquipmentRisk, FamilyFit
 
 
@@ -14,7 +15,34 @@ def latest_fits() -> QuerySet[FamilyFit]:
 
 
 def families_json(run: Run) -> list[dict[str, Any]]:
-    return list(FamilyFit.objects.of(run).order_by("family__code").values_list("summary", flat=True))
+    """Each family's object in `nightly --json`. One whose step failed has its error, not an older fit."""
+    errors = {step.key: str(step.error_message) for step in run.steps.filter(stage="fits") if step.error}
+    fits = FamilyFit.objects.of(run).exclude(family__code__in=errors)
+    names = dict(Family.objects.filter(code__in=errors).values_list("code", "name"))
+    failed = [_failed(code, names.get(code, ""), error) for code, error in errors.items()]
+    return sorted([*fits.values_list("summary", flat=True), *failed], key=lambda family: family["code"])
+
+
+def _failed(code: str, name: str, error: str) -> dict[str, Any]:
+    """It keeps the keys that scripts read from every family."""
+    return {
+        "code": code,
+        "name": name,
+        "status": "failed",
+        "error": error,
+        **dict.fromkeys(("failures", "spells", "best", "failure_rate")),
+        **dict.fromkeys(("current_cycle_days", "costs", "saving")),
+        "fits": dict.fromkeys(("exponential", "weibull", "lognormal")),
+        "cycles": dict.fromkeys(("cutoff", "economic", "recommended", "basis")),
+        "gap_method": dict.fromkeys(("gaps", "best", "cycle")),
+        "notes": [error],
+        "warnings": [error],
+    }
+
+
+def current_errors(stage: str) -> dict[str, str]:
+    """By key, why the latest step failed. The current result of such a key is an older run's."""
+    return {step.key: str(step.error_message) for step in current_steps(stage) if step.error}
 
 
 def expected_failures(run: Run | None = None) -> dict[int, float]:

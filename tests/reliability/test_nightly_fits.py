@@ -5,13 +5,15 @@ import pytest
 from scipy import integrate, stats
 
 from assetmaint.assets.models import Equipment, Family
+from assetmaint.jobs.engine import run_now
 from assetmaint.jobs.models import Run
 from assetmaint.messages import Refused
 from assetmaint.work.models import Order
+from reliability.console import families_table
 from reliability.details import order_ids, spell_rows
-from reliability.exports import export_spells
+from reliability.exports import export_cycles, export_spells
 from reliability.models import PastFit
-from reliability.results import cycle_decisions, expected_failures, latest_fits
+from reliability.results import cycle_decisions, expected_failures, families_json, latest_fits
 from tests.reliability.families import START, day, fit_everything, store_family
 from tests.reliability.simulation import AS_OF, SCENARIOS
 
@@ -109,6 +111,37 @@ def test_a_cycle_that_moves_is_flagged_and_the_history_outlives_its_runs(family)
         assert (latest_fits().get().moved, runs[-1].log.filter(level="news").exists()) == (moved, moved)
     runs[0].delete()
     assert list(PastFit.objects.values_list("moved", flat=True)) == [True, False, False]
+
+
+def test_a_look_at_an_earlier_date_does_not_move_the_cycle(family):
+    cycles = []
+    for as_of, corrective_cost in [(AS_OF, 1000), (AS_OF - 300, 4000), (AS_OF + 1, 1000)]:
+        Family.objects.update(corrective_cost=corrective_cost)
+        fit_everything(day(as_of))
+        cycles.append(latest_fits().get().recommended_cycle_days)
+    assert cycles[1] < 0.8 * min(cycles[0], cycles[2])
+    assert not PastFit.objects.filter(moved=True).exists()
+
+
+def test_the_last_good_fit_never_passes_for_the_fit_of_a_run_that_failed(family, monkeypatch):
+    (good,) = families_json(fit_everything())
+    monkeypatch.setattr("reliability.fitting.read_records", lambda family: 1 / 0)
+    run = run_now("nightly", params={"stages": ["audit", "fits"]})
+    (failed,) = families_json(run)
+    assert (failed["status"], failed["cycles"]["recommended"]) == ("failed", None)
+    assert failed.keys() - good.keys() == {"error"}
+    (table,) = families_table([failed])
+    assert "failed" in [str(next(iter(column.cells))) for column in table.columns]
+    header, (row,) = export_cycles()
+    exported = dict(zip(header, row, strict=True))
+    assert (exported["recommended"], exported["error"]) == (good["cycles"]["recommended"], failed["error"])
+
+
+def test_the_printed_cycles_say_which_costs_were_used_and_what_is_in_doubt():
+    store_family("F", preventive_cost=None)
+    table, caveats = families_table(families_json(fit_everything()))
+    assert "2:1 assumed" in [str(next(iter(column.cells))) for column in table.columns]
+    assert str(caveats).startswith("F: ") and "assumed to cost twice" in str(caveats)
 
 
 def test_records_that_stop_long_before_the_as_of_date_are_pointed_out(family):
