@@ -96,13 +96,7 @@ def build_case(
         rates.vegetation,
     )
     notes = [*tables.notes, *rates.notes, *work_notes, *decision_notes]
-    if count := int((is_vegetation & ~trimmable[kind]).sum()):
-        notes.append(
-            Message(
-                "Vegetation items that get no work, since their kind has no action that trims: {count:,}.",
-                count=count,
-            )
-        )
+    notes += _trimming_notes(is_vegetation, trimmable[kind])
     notes += _repair_hour_notes(used_kinds, tables.sections)
     return Case(problem, limits, first_year, rates.origins, released, tuple(notes))
 
@@ -181,6 +175,24 @@ def _decisions(
             decisions.append(Decision(item, year, row["action"], force))
     note = Message("Decisions that are overruled by work already released: {count:,}.", count=overruled)
     return decisions, [note] if overruled else []
+
+
+def _trimming_notes(is_vegetation: Bools, trimmable: Bools) -> list[Message]:
+    notes = []
+    if count := int((is_vegetation & ~trimmable).sum()):
+        notes.append(
+            Message(
+                "Vegetation items that get no work, since their kind has no action that trims: {count:,}.",
+                count=count,
+            )
+        )
+    if count := int((trimmable & ~is_vegetation).sum()):
+        notes.append(
+            Message(
+                "Items that are never trimmed, since they have no years_since_trim: {count:,}.", count=count
+            )
+        )
+    return notes
 
 
 def _repair_hour_notes(kinds: pd.DataFrame, sections: pd.DataFrame) -> list[Message]:

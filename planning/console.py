@@ -119,7 +119,7 @@ def plan_tables(plan: dict[str, Any]) -> Iterator[Printed]:
         ]
         headers = ["Point", "Joint limit", "Joint FEC", "Joint cost"]
         yield "Trade-off curves", [*headers, "Composed limit", "Composed FEC", "Composed cost"], rows
-    elif "curve" in plan:
+    elif plan.get("curve"):
         rows = [
             [place, *_point(each), _money(each["lower_bound"])] for place, each in enumerate(plan["curve"], 1)
         ]

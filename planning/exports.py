@@ -8,6 +8,7 @@ from assetmaint.messages import Message, Refused
 from assetmaint.tables.registry import register_export
 from planning.models import GroupPlan
 from planning.results import latest_plans, work_rows
+from reliability.results import current_errors
 
 Export = tuple[list[str], Iterable[Sequence[Any]]]
 
@@ -23,17 +24,23 @@ def _plans() -> list[GroupPlan]:
 
 
 def plan_table() -> Export:
-    rows = ([plan.group.name, *(row[name] for name in WORK)] for plan in _plans() for row in work_rows(plan))
-    return ["group", *WORK], rows
+    errors = current_errors("plans")
+    rows = (
+        [plan.group.name, *(row[name] for name in WORK), errors.get(plan.group.name)]
+        for plan in _plans()
+        for row in work_rows(plan)
+    )
+    return ["group", *WORK, "error"], rows
 
 
 def curve_table() -> Export:
+    errors = current_errors("plans")
     rows = [
-        [plan.group.name, place, *(point[name] for name in CURVE)]
+        [plan.group.name, place, *(point[name] for name in CURVE), errors.get(plan.group.name)]
         for plan in _plans()
         for place, point in enumerate(plan.curve, 1)
     ]
-    return ["group", "point", *CURVE], rows
+    return ["group", "point", *CURVE, "error"], rows
 
 
 register_export("plan", plan_table)

@@ -10,7 +10,10 @@ from assetmaint.network.tables import ITEMS, KINDS, SECTIONS
 from assetmaint.tables import ReadOptions, Table, TableFormat, read_tables
 from planning.cases import GroupTables, positions
 from planning.tables import ACTIONS, DECISIONS, LIMITS
-from reliability.vegetation.history import rates_from_frame
+from reliability.stats.vegetation import analyse
+from reliability.stats.vegetation.notes import pooled_notes
+from reliability.vegetation.history import history_from_frame, rates_from_frame
+from reliability.vegetation.rows import in_km
 from reliability.vegetation.tables import VEGETATION
 
 FORMATS = [SECTIONS, KINDS, ACTIONS, ITEMS, DECISIONS, LIMITS, VEGETATION]
@@ -38,6 +41,8 @@ def read_folder(path: Path, options: ReadOptions, years: int) -> GroupTables:
     forecast = None
     if "vegetation" in tables and items["years_since_trim"].notna().any():
         forecast = rates_from_frame(tables["vegetation"].frame)
+    if forecast:
+        notes += pooled_notes(analyse(history_from_frame(in_km(tables["vegetation"].frame))), {})
     items = items.assign(equipment_rate=np.nan)
     return GroupTables(sections, kinds, actions, items, decisions, forecast=forecast, notes=tuple(notes))
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from assetmaint.jobs.stages import Context, Save
+from assetmaint.jobs.stages import Context, Save, Unchanged
 from assetmaint.messages import Message, Refused
 from assetmaint.network.models import Group
 from planning.changes import changes_from
@@ -30,14 +30,21 @@ def plan_group(context: Context) -> Save:
     wishes = Wishes(
         settings.curve_points, asked.get("compose", False), settings.gap, settings.solve_time_limit
     )
-    last = GroupPlan.objects.filter(step=context.step.holder_id).only("status").first()
+    last = GroupPlan.objects.filter(step=context.step.holder_id).only("status", "reasons").first()
     # Finding nothing in time is not a result to keep: a quieter night may find a plan.
     retry = context.run.pk if last and last.status == PlanStatus.UNKNOWN else None
-    context.skip_if_unchanged(group.pk, case, wishes, retry)
+    for note in case.notes:
+        context.warn(note)
+    try:
+        context.skip_if_unchanged(group.pk, case, wishes, retry)
+    except Unchanged:
+        for reason in last.reasons if last else ():  # a limit is still out of reach
+            context.warn(Message.from_json(reason))
+        raise
 
     found = study(case, wishes, context.progress)
-    for note in (*found.reasons, *case.notes):
-        context.warn(note)
+    for reason in found.reasons:
+        context.warn(reason)
     if context.run.publishes:
         _announce(context, group, found, last)
     plan = _stored(found)
@@ -66,7 +73,7 @@ def _stored(found: Study) -> GroupPlan:
         summary=summary,
         reasons=[reason.to_json() for reason in found.reasons],
         notes=[note.to_json() for note in case.notes],
-        data=pack(case, [result, *(point.result for point in found.curve)]),
+        data=pack(case, [result, *(point.result for point in found.curve or ())]),
     )
 
 

@@ -96,6 +96,13 @@ def starting_rates(
         else:
             by_age, source[green] = _forecast(items.iloc[green], forecast, ages)
             given[green] = by_age[np.arange(len(green)), given_age[green].astype(int)]
+            if forecast.exponent <= 0:
+                notes.append(
+                    Message(
+                        "The vegetation forecast does not rise with the years since trimming, so the plan "
+                        "sees no gain in a trim. Force the trims that safety needs, as decisions."
+                    )
+                )
         vegetation = Vegetation(green, age[green], by_age)
         rate[green] = by_age[np.arange(len(green)), age[green].astype(int)]
 

@@ -98,7 +98,7 @@ def item_orders(group: Group) -> list[ItemOrder]:
 def _work(
     orders: Iterable[ItemOrder], as_of: dt.datetime, year_0: int
 ) -> tuple[pd.DataFrame, Sequence[Message]]:
-    rows, overdue = [], 0
+    rows, overdue, yearless = [], 0, 0
     for order in orders:
         if order.status == OrderStatus.CANCELLED:
             continue
@@ -112,12 +112,21 @@ def _work(
             continue
         if year is not None:
             rows.append((order.network, order.item, year, order.action))
-    note = Message(
-        "Orders released for earlier years that are still not finished, and so do not count: {count:,}. "
-        "Finish or cancel them.",
-        count=overdue,
-    )
-    return pd.DataFrame(rows, columns=WORK_COLUMNS), [note] if overdue else []
+        elif order.status != OrderStatus.DONE or order.worked is None:
+            yearless += 1
+    notes = [
+        Message(
+            "Orders released for earlier years that are still not finished, and so do not count: {count:,}. "
+            "Finish or cancel them.",
+            count=overdue,
+        ),
+        Message(
+            "Orders on items that do not count because they have no plan year and were not finished on a "
+            "known date: {count:,}. The plan may repeat their work.",
+            count=yearless,
+        ),
+    ]
+    return pd.DataFrame(rows, columns=WORK_COLUMNS), [note for note in notes if note.values["count"]]
 
 
 def _sections(group: Group) -> pd.DataFrame:

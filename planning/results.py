@@ -4,7 +4,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from assetmaint.jobs.models import Run
+from assetmaint.jobs.models import Run, Step
 from assetmaint.messages import Message, Refused
 from planning.models import Approval, CompanyCurve, GroupPlan
 
@@ -35,15 +35,24 @@ def work_rows(stored: GroupPlan | Approval, point: int | None = None) -> list[di
 
 
 def summaries(run: Run) -> list[dict[str, Any]]:
-    return [{"group": plan.group.name, **plan.summary} for plan in _listed(GroupPlan.objects.of(run))]
+    return [{"group": plan.group.name, **plan.summary} for plan in _computed(run)]
+
+
+def _computed(run: Run) -> QuerySet[GroupPlan]:
+    """Without the older plans that stand in for steps that failed."""
+    failed = run.steps.filter(stage="plans", status=Step.Status.FAILED)
+    return _listed(GroupPlan.objects.of(run)).exclude(group__name__in=failed.values("key"))
 
 
 def plans_json(run: Run) -> list[dict[str, Any]]:
-    """Each group's object in `nightly --json`. A group whose step failed has only its error."""
+    """Each group's object in `nightly --json`. A group whose step failed has its error and no figures."""
     errors = {step.key: step.error_message for step in run.steps.filter(stage="plans") if step.error}
-    plans = _listed(GroupPlan.objects.of(run))
-    documents = [_document(plan) for plan in plans if plan.group.name not in errors]
-    documents += [{"group": key, "status": "failed", "error": str(error)} for key, error in errors.items()]
+    figures = dict.fromkeys(("cost", "lower_bound", "seconds", "initial_fec", "initial_dec", "lowest_fec"))
+    documents = [_document(plan) for plan in _computed(run)]
+    documents += [
+        {"group": key, "status": "failed", "error": str(error), **figures, "years": [], "curve": []}
+        for key, error in errors.items()
+    ]
     return sorted(documents, key=lambda document: document["group"])
 
 

@@ -33,7 +33,7 @@ class Study:
 
     opened: OpenPlan
     joint: Result
-    curve: Sequence[CurvePoint]
+    curve: Sequence[CurvePoint] | None  # None if not asked for; empty if the other limits leave no plan
     composed_curve: Sequence[CurvePoint] | None
     fec_step: FecStep | None
     seconds: float
@@ -72,9 +72,9 @@ class Study:
             "notes": [str(note) for note in self.opened.case.notes],
         }
         if self.composed_curve is not None:
-            composed, joint = _curve(self.composed_curve), _curve(self.curve)
+            composed, joint = _curve(self.composed_curve), _curve(self.curve or ())
             document |= {"curve": composed, "joint_curve": joint, "joint_cost": self.joint.cost}
-        elif self.curve:
+        elif self.curve is not None:
             document["curve"] = _curve(self.curve)
         return document
 
@@ -141,7 +141,7 @@ def study(case: Case, wishes: Wishes, report: Report) -> Study:
         progress.begin(Message("Composing the networks' curves"))
         composer = Composer(planner, points)
         result, composed_curve = composer.solve(case.limits), composer.curve()
-    curve: Sequence[CurvePoint] = ()
+    curve: Sequence[CurvePoint] | None = None
     if points:
         progress.begin(Message("Tracing the trade-off curve"))
         curve = planner.curve(points, case.limits)

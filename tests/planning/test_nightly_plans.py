@@ -6,12 +6,12 @@ from assetmaint.imports.engine import import_path
 from assetmaint.imports.export import export_rows
 from assetmaint.jobs.models import SiteSettings
 from assetmaint.messages import Refused
-from assetmaint.network.models import Group, Item
+from assetmaint.network.models import Group, Item, Kind
 from planning.models import GroupPlan
 from planning.overview import group_standings
 from planning.packing import unpack
 from planning.records import group_limits
-from planning.results import company_json, plans_json
+from planning.results import company_json, plans_json, summaries
 from tests.planning import small
 from tests.planning.reckoning import Thing, cheapest
 
@@ -57,6 +57,9 @@ def test_unreachable_limit_is_a_result_and_stops_nothing(records):
     assert north["faults"][0]["year"] == 2022 and len(north["curve"]) == 4
     assert "2022" in str(group_standings()[0].decision)
     assert run.log.filter(level="news", step__stage="plans").count() == 1
+    again = small.nightly()
+    assert again.steps.get(stage="plans", key="North").status == "reused"
+    assert "2022" in str(again.log.filter(level="warning", step__key="North").earliest("pk"))
 
 
 def test_group_that_cannot_be_read_fails_alone(plan, records):
@@ -124,3 +127,17 @@ def test_exports(records):
     header, rows = export_rows("curve")
     assert header[:6] == ["group", "point", "limit", "fec", "cost", "lower_bound"]
     assert [row[1] for row in rows] == [1, 2, 3, 4]
+
+
+def test_the_last_good_plan_never_passes_for_the_plan_of_a_run_that_failed(plan):
+    def errors():
+        return {
+            row[header.index("error")] for header, rows in map(export_rows, ["plan", "curve"]) for row in rows
+        }
+
+    assert errors() == {None}
+    Kind.objects.update(failure_rate=None)
+    run = small.nightly()
+    (failed,) = plans_json(run)
+    assert (failed["status"], failed["cost"], failed["years"], summaries(run)) == ("failed", None, [], [])
+    assert errors() == {failed["error"]}

@@ -178,6 +178,8 @@ def test_bad_decisions_are_refused(folder, row):
         "--fec nan",
         "--budget -1",
         "--interest inf",
+        "--fec-step inf --json",
+        "--as-of-year 99999",
         "--points 1000000",
         "--time-limit -1",
         "--compose --dec 3",
@@ -189,3 +191,26 @@ def test_bad_decisions_are_refused(folder, row):
 def test_bad_flags_are_refused(folder, flags):
     status, out, err = run(folder(), *flags.split())
     assert (status, out) == (1, "") and err
+
+
+def test_a_curve_that_other_limits_rule_out_is_an_empty_list(folder):
+    status, out, _ = run(folder(), "--dec", 0, "--points", 3, "--json")
+    assert (status, json.loads(out)["curve"]) == (3, [])
+
+
+@pytest.mark.parametrize(
+    ("table", "old", "new", "said"),
+    [
+        ("items", "2020,3", "2020,", "never trimmed"),
+        ("vegetation", "2018,50,1,5", "2018,50,1,90", "sees no gain in a trim"),
+        ("vegetation", "F1,2016,50,3,15\n        F1,2017,50,4,20\n        F1,2018,50,1,5", "", "rough"),
+    ],
+)
+def test_doubtful_vegetation_is_pointed_out(folder, table, old, new, said):
+    assert said not in " ".join(document(folder())["notes"])
+    assert said in " ".join(document(folder(**{table: small.TABLES[table].replace(old, new)}))["notes"])
+
+
+def test_rates_of_a_past_year_are_pointed_out_unless_they_are_aged(folder):
+    assert "used as given: 3" in " ".join(document(folder())["notes"])
+    assert "used as given" not in " ".join(document(folder(), "--as-of-year", 2022)["notes"])

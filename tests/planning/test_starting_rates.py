@@ -57,6 +57,12 @@ def test_orders_that_do_not_count_are_reported(records):
     assert "still not finished" in overdue and "gone" in unknown
 
 
+def test_an_open_order_with_no_plan_year_is_reported(records):
+    assert rates_after(records, ["planned,,F1,L1,overhaul,"])["L1"] == pytest.approx(0.3 * 1.3 * 1.3)
+    (note,) = small.current_plan().summary["notes"]
+    assert "no plan year" in note
+
+
 def test_equipment_without_a_fit_falls_back_on_the_kind(records):
     records(
         families="code,name\nLN,Lines",

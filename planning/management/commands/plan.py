@@ -1,22 +1,27 @@
 import math
 from argparse import ArgumentParser
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from django.core.management.base import CommandError
+from django.utils import timezone
 
 from assetmaint import console
 from assetmaint.messages import Message, Refused
+from assetmaint.network.tables import FIRST_YEAR, LAST_YEAR
 from assetmaint.tables import add_reading_arguments, reading_options
-from planning.cases import build_case
+from planning.cases import GroupTables, build_case
 from planning.console import plan_tables
 from planning.documents import json_pieces, write_study
 from planning.folder import read_folder
+from planning.rates import numbers
 from planning.solver.problem import MAX_YEARS, MEASURES, Limits
 from planning.studies import DEFAULT_POINTS, FEC_STEP, Study, Wishes, study
 
 ROWS_SHOWN = 40
 MOST_POINTS = 1000
+LARGEST_RATE = 1000
 LIMIT_HELP = {
     "fec": "interruptions per customer (SAIFI)",
     "dec": "hours off per customer (SAIDI)",
@@ -58,6 +63,8 @@ class Command(console.Command):
             years, limits = options["years"], _limits(options)
             tables = read_folder(options["folder"], reading_options(options), years)
             case = build_case(tables, limits, years, options["interest"], 1, options["as_of_year"])
+            if options["as_of_year"] is None:
+                case = replace(case, notes=(*case.notes, *_old_rate_notes(tables)))
             del tables
             names = ("points", "compose", "gap", "time_limit", "fec_step")
             found = study(case, Wishes(**{name: options[name] for name in names}), report)
@@ -118,6 +125,14 @@ def _check(options: dict[str, Any]) -> None:
                     years=options["years"],
                 )
             )
+    for name in ("interest", "fec_step"):
+        if options[name] > LARGEST_RATE:
+            flag = "--" + name.replace("_", "-")
+            raise Refused(Message("{flag} must be at most {most}.", flag=flag, most=LARGEST_RATE))
+    if options["as_of_year"] is not None and not FIRST_YEAR <= options["as_of_year"] <= LAST_YEAR:
+        raise Refused(
+            Message("--as-of-year must be from {first} to {last}.", first=FIRST_YEAR, last=LAST_YEAR)
+        )
     others = any(options[measure] for measure in MEASURES[1:])
     if options["compose"] and (others or len(set(options["fec"] or ())) > 1):
         raise Refused(Message("Composition takes one FEC limit for all years, and no other limit."))
@@ -125,6 +140,19 @@ def _check(options: dict[str, Any]) -> None:
         raise Refused(Message("--output must end in .xlsx, .zip, .csv or .tsv."))
     if output and not output.parent.is_dir():
         raise Refused(Message("The folder {folder} does not exist.", folder=str(output.parent)))
+
+
+def _old_rate_notes(tables: GroupTables) -> list[Message]:
+    """The nightly job would age these rates, so it would plan otherwise."""
+    year = timezone.localdate().year
+    count = int((numbers(tables.items["rate_year"]) < year).sum())
+    note = Message(
+        "Items whose rate_year is past, and whose rate is used as given: {count:,}. "
+        "Give --as-of-year {year} to age them.",
+        count=count,
+        year=year,
+    )
+    return [note] if count else []
 
 
 def _limits(options: dict[str, Any]) -> Limits:
