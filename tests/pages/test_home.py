@@ -30,5 +30,5 @@ def test_the_home_page_lists_the_decisions_of_a_real_register(admin_client, shar
     call_command("nightly", "--as-of", "2008-12-31")
     page = admin_client.get("/").content.decode()
     assert "Adopt a cycle of 262 days." in page
-    assert "If preventive work is kept, do it every 22,122 days." in page
+    assert "Adopt a cycle of 22,122 days." in page
     assert "105,644" in page

@@ -3,6 +3,7 @@
 import json
 from collections import deque
 from dataclasses import dataclass, field
+from functools import cache
 from html.parser import HTMLParser
 from urllib.parse import parse_qs, urljoin, urlsplit
 
@@ -36,6 +37,7 @@ class Page(HTMLParser):
             ]
 
 
+@cache
 def sort_of(url):
     parts = urlsplit(url)
     match = resolve(parts.path)
@@ -59,8 +61,16 @@ class Crawl:
         return {sort_of(url)[0] for url in self.responses}
 
 
-def crawl(client, *starts):
-    result, waiting, seen = Crawl(), deque(starts), {sort_of(url) for url in starts}
+def crawl(client, *starts, every_filter=True):
+    """Opens each view once, and once more for each option in its address, or only for its download."""
+
+    def traits(url):
+        view, named, options = sort_of(url)
+        return {
+            (view, named, option) for option in {"", *(options if every_filter else options & {"download"})}
+        }
+
+    result, waiting, seen = Crawl(), deque(starts), set().union(*map(traits, starts))
     while waiting:
         url = waiting.popleft()
         response = result.responses[url] = client.get(url)
@@ -73,11 +83,11 @@ def crawl(client, *starts):
             result.posts |= {sort_of(urljoin(url, post))[0]: urljoin(url, post) for post in page.posts}
         else:
             continue
-        for link in (urljoin(url, link).partition("#")[0] for link in links):
+        for link in (urljoin(url, link).partition("#")[0] for link in dict.fromkeys(links)):
             if not link.startswith("/"):
                 result.elsewhere.add(link)
-            elif sort_of(link) not in seen:
-                seen.add(sort_of(link))
+            elif not traits(link) <= seen:
+                seen |= traits(link)
                 result.found_on[link] = url
                 waiting.append(link)
     return result

@@ -10,14 +10,18 @@ import pytest
 from django.contrib import admin
 from django.contrib.auth.models import Group, User
 from django.core.files.base import ContentFile
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, resolve
 
 from assetmaint.assets.models import Equipment
 from assetmaint.imports.engine import import_path
-from assetmaint.jobs.engine import run_now
+from assetmaint.imports.models import Upload
+from assetmaint.imports.uploads import receive
+from assetmaint.jobs.engine import run_now, work_through
 from assetmaint.jobs.models import SiteSettings
+from assetmaint.pages.records import RecordAdmin
 from assetmaint.portal.example import Size, generate
 from assetmaint.portal.roles import ROLES
 from assetmaint.work import services
@@ -37,6 +41,7 @@ NAMES = {
     *("group", "network", "section", "item", "action"),
 }
 OPEN_TO_STRANGERS = {"admin:login", "jobs:health", "set_language", "api:docs", "api:schema"}
+WIZARD = {f"imports:{step}" for step in ("upload", "sheets", "columns", "values", "refused")}
 
 
 def load_example(folder):
@@ -63,6 +68,25 @@ def do_some_work(user):
     return order
 
 
+def upload_files(user):
+    """Leaves an upload at each step of the wizard."""
+    rows = f"{TYPED}1;{TYPED};{TYPED};25/01/2020;10,5\n{TYPED}2;{TYPED};{TYPED};26/01/2020;{TYPED}\n"
+    mapped = f"number;equipment;kind;started;cost\n{rows}3;A;corrective;27/01/2020;1,5\n"
+    ambiguous = "number;kind;started\n4;corrective;01/02/2020\n"
+    for name, text, options in [
+        ("=1+1<u>.csv", f"{TYPED};b;c;d;e\n{rows}", {"preview": True}),
+        ("orders.csv", ambiguous, {"preview": True}),
+        ("orders.csv", mapped, {"preview": True}),
+        ("orders.csv", mapped, {"preview": False}),
+        ("orders.csv", mapped, {"preview": False, "skip_bad_rows": True}),
+    ]:
+        work_through(receive(SimpleUploadedFile(name, text.encode()), user, {}, **options).run)
+
+
+def upload_pages():
+    return [upload.get_absolute_url() for upload in Upload.objects.all()]
+
+
 def client_of(user):
     client = Client()
     client.force_login(user)
@@ -70,7 +94,15 @@ def client_of(user):
 
 
 @pytest.fixture(scope="module")
-def site(django_db_setup, django_db_blocker, tmp_path_factory):
+def short_lists():
+    """Drawing a list's rows is most of what a crawl costs."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(RecordAdmin, "list_per_page", 3)
+        yield
+
+
+@pytest.fixture(scope="module")
+def site(django_db_setup, django_db_blocker, tmp_path_factory, short_lists):
     """The crawl of someone who may see everything. The records stay until the module's last test."""
     with django_db_blocker.unblock():
         held = transaction.atomic()
@@ -81,7 +113,8 @@ def site(django_db_setup, django_db_blocker, tmp_path_factory):
             SiteSettings(curve_points=3).save()
             load_example(tmp_path_factory.mktemp("tables"))
             assert not run_now("nightly").steps.filter(status="failed").exists()
-            found = crawl(client_of(owner), "/", do_some_work(owner).get_absolute_url())
+            upload_files(owner)
+            found = crawl(client_of(owner), "/", do_some_work(owner).get_absolute_url(), *upload_pages())
         yield found
     finally:
         with django_db_blocker.unblock():
@@ -114,7 +147,11 @@ def test_the_crawl_reaches_every_report_and_list_and_nothing_elsewhere(site):
         *("vegetation:overview", "vegetation:feeder", "jobs:runs", "jobs:run", "imports:home", "imports:csv"),
         *("work:report", "work:quality", "work:equipment", "work:print", "work:attachment"),
     }
-    assert (lists | reports) - site.views == set()
+    assert (lists | reports | WIZARD) - site.views == set()
+    assert {upload.state for upload in Upload.objects.all()} == set(Upload.Status) - {
+        "previewing",
+        "importing",
+    }
     assert broken(site) == set()
     assert site.elsewhere == set()
 
@@ -132,12 +169,14 @@ def test_a_role_is_offered_only_what_it_may_open_and_refused_the_rest(site, role
     user = User.objects.create_user(role)
     user.groups.add(Group.objects.get(name=role))
     client = client_of(user)
-    own = crawl(client, "/")
+    uploads = user.has_perm("imports.add_upload")
+    own = crawl(client, "/", *(upload_pages() if uploads else []), every_filter=False)
     assert broken(own) == set()
     assert {"reliability:family", "planning:group", "work:equipment", "work:quality"} <= own.views
+    assert WIZARD & own.views == (WIZARD if uploads else set())
 
     for url in site.responses:
-        if admin_verdict(user, url) is False:
+        if admin_verdict(user, url) is False or (sort_of(url)[0] in WIZARD and not uploads):
             assert client.get(url, follow=True).status_code == 403, url
     withheld = {view: url for view, url in site.posts.items() if view not in own.posts}
     decisions = {"reliability:adopt", "planning:release"}
