@@ -5,7 +5,7 @@ from django.db import OperationalError
 from django.utils import timezone
 
 from assetmaint.jobs import changes, engine, steps
-from assetmaint.jobs.models import DataVersion, Run, SiteSettings, Step, current_steps
+from assetmaint.jobs.models import DataVersion, Run, SiteSettings, Step, current_steps, latest_run
 from assetmaint.jobs.stages import Stage
 from assetmaint.messages import Message, Refused
 
@@ -66,6 +66,11 @@ def test_which_runs_change_what_is_shown(toy):
     del toy.inputs["a"]
     engine.run_now("nightly")
     assert shown() == {"b": 400}
+    engine.run_now("nightly", params={"stages": ["prune"]})
+    assert shown() == {"b": 400}
+    toy.inputs = {}
+    emptied = engine.run_now("nightly")
+    assert shown() == {} and latest_run("squares") == emptied and latest_run("square") is None
 
 
 def test_a_save_that_breaks_leaves_nothing(toy):

@@ -3,7 +3,8 @@
 from typing import Any, Self, TypeVar
 
 from django.db import models
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, Value
+from django.db.models.functions import Cast, Concat, StrIndex
 
 from assetmaint.jobs.models.runs import Run, Step
 
@@ -17,15 +18,21 @@ def current_steps(stage: str | None = None) -> models.QuerySet[Step]:
     """
     published = Step.objects.filter(run__status=Run.Status.FINISHED, run__publishes=True)
     newer_of_key = published.filter(stage=OuterRef("stage"), key=OuterRef("key"), id__gt=OuterRef("id"))
-    newer_of_all = published.filter(stage=OuterRef("stage"), run__kind="nightly", run__gt=OuterRef("run"))
+    newer_of_all = _published_runs(OuterRef("stage")).filter(kind="nightly", id__gt=OuterRef("run"))
     steps = published.filter(~Exists(newer_of_key), ~Exists(newer_of_all))
     return steps.filter(stage=stage) if stage else steps
 
 
 def latest_run(stage: str) -> Run | None:
     """The newest finished run that published results of this stage."""
+    return _published_runs(Value(stage)).first()
+
+
+def _published_runs(stage: OuterRef | Value) -> models.QuerySet[Run]:
+    """Those that went through the stage, even if it had no key. SQLite cannot look inside a JSON list."""
     runs = Run.objects.filter(status=Run.Status.FINISHED, publishes=True)
-    return runs.filter(Exists(Step.objects.filter(run=OuterRef("pk"), stage=stage))).first()
+    quoted = Concat(Value('"'), stage, Value('"'), output_field=models.TextField())
+    return runs.alias(place=StrIndex(Cast("stages", models.TextField()), quoted)).filter(place__gt=0)
 
 
 class ResultQuerySet(models.QuerySet[Row]):
