@@ -17,6 +17,8 @@ from reliability.vegetation.rows import in_km
 from reliability.vegetation.tables import VEGETATION
 
 FORMATS = [SECTIONS, KINDS, ACTIONS, ITEMS, DECISIONS, LIMITS, VEGETATION]
+# Rows of vegetation records. Short histories need the warnings most, and finding them is slow on long ones.
+SHORT_HISTORY = 500
 
 
 def read_folder(path: Path, options: ReadOptions, years: int) -> GroupTables:
@@ -41,7 +43,7 @@ def read_folder(path: Path, options: ReadOptions, years: int) -> GroupTables:
     forecast = None
     if "vegetation" in tables and items["years_since_trim"].notna().any():
         forecast = rates_from_frame(tables["vegetation"].frame)
-    if forecast:
+    if forecast and len(tables["vegetation"].frame) <= SHORT_HISTORY:
         notes += pooled_notes(analyse(history_from_frame(in_km(tables["vegetation"].frame))), {})
     items = items.assign(equipment_rate=np.nan)
     return GroupTables(sections, kinds, actions, items, decisions, forecast=forecast, notes=tuple(notes))
