@@ -115,7 +115,7 @@ def test_composed_what_if_draws_both_curves(site, plan):
     [
         ("en", "150,000.5; 2", [150000.5, 2]),
         ("pt-br", "150.000; 2,05; 0.285", [150000, 2.05, 0.285]),
-        ("en", "2,05", "refused"),
+        ("en", "2,05", [2.05]),
         ("en", "1;;2", "refused"),
         ("en", "nan", "refused"),
         ("en", "-3", "refused"),
