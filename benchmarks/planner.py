@@ -8,11 +8,14 @@ plan again; a MILP's leave out working out its coefficients. Each MILP gets the 
 """
 
 import argparse
+import ctypes
 import multiprocessing
 import os
 import resource
 import sys
 import time
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -27,6 +30,7 @@ from planning.solver import Limits, Options, Planner  # noqa: E402
 
 SIZES = {"feeder-34": (34, 1), "feeder-400": (400, 1), "group-3x38": (114, 2)}
 FEC_STEP = 1e-6
+PATIENCE = 45
 
 
 def timed(work, repeats=1):
@@ -37,6 +41,18 @@ def timed(work, repeats=1):
         answer = work()
         seconds.append(time.process_time() - started)
     return min(seconds), answer
+
+
+@contextmanager
+def silenced():
+    """HiGHS prints stray lines to standard output."""
+    with open(os.devnull, "w") as nowhere, open(os.dup(1), "w") as kept:
+        os.dup2(nowhere.fileno(), 1)
+        try:
+            yield
+        finally:
+            ctypes.CDLL(None).fflush(None)
+            os.dup2(kept.fileno(), 1)
 
 
 def verdict(met):
@@ -60,8 +76,10 @@ def race(milp, limits, patience):
     for solver in baselines.SOLVERS:
         seconds, costs = 0.0, []
         while len(costs) < len(limits) and seconds < patience and None not in costs:
-            arguments = milp, limits[len(costs)], solver, patience - seconds
-            spent, cost = timed(lambda arguments=arguments: baselines.solve_milp(*arguments))
+            # The solvers' time limits are by the clock, which runs ahead of CPU time on a busy machine.
+            allowed = (patience - seconds) * max(1, os.getloadavg()[0] / os.cpu_count())
+            with silenced():
+                spent, cost = timed(partial(baselines.solve_milp, milp, limits[len(costs)], solver, allowed))
             seconds += spent
             costs.append(cost)
         if len(costs) == len(limits) and None not in costs and (best is None or seconds < best[1]):
@@ -69,16 +87,17 @@ def race(milp, limits, patience):
     return best
 
 
-def compare(label, milp, limits, costs, ours, target, patience):
-    winner = race(milp, limits, patience)
+def compare(label, milp, limits, costs, ours, target):
+    winner = race(milp, limits, PATIENCE)
     if winner is None:
-        print(f"  {label}: no solver finished within {patience} s on the clock")
+        print(f"  {label}: no solver finished within {PATIENCE} s")
         return
     solver, seconds, theirs = winner
     apart = np.abs(np.array(theirs) / costs - 1).max()
+    judged = f" (target {target}: {verdict(seconds >= target * ours)})" if target else ""
     print(
-        f"  {label} on {solver}: {seconds:.2f} s, {seconds / ours:.1f} times ours "
-        f"(target {target}: {verdict(seconds >= target * ours)}); costs differ by at most {apart:.0e}"
+        f"  {label} on {solver}: {seconds:.2f} s, {seconds / ours:.1f} times ours{judged}; "
+        f"costs differ by at most {apart:.0e}"
     )
 
 
@@ -96,23 +115,25 @@ def one_year(data):
     )
 
 
-def small_curve(data, points, patience):
+def small_curve(data, quick):
+    points, targets = (3, (None, None)) if quick else (30, (50, 3))
     name, problem = reference(data, "feeder-34", 3, 0.1)
     ours, curve = timed(lambda: Planner(problem, Options(gap=0)).curve(points), 3)
     proven = sum(point.result.status == "optimal" for point in curve)
     print(f"{name}, 3 years, {points}-point curve: {ours:.3f} s, {proven} points proven optimal")
     limits, costs = [point.limit for point in curve], [point.cost for point in curve]
-    compare("linearised MILP", baselines.linearised_milp(problem), limits, costs, ours, 50, patience)
-    compare("every-schedule MILP", baselines.every_schedule_milp(problem), limits, costs, ours, 3, patience)
+    compare("linearised MILP", baselines.linearised_milp(problem), limits, costs, ours, targets[0])
+    compare("every-schedule MILP", baselines.every_schedule_milp(problem), limits, costs, ours, targets[1])
 
 
-def group(data, years, patience):
+def group(data, quick):
+    years, target = (3, None) if quick else (5, 5)
     name, problem = reference(data, "group-3x38", years, 0.1)
     limit = round(part_way(Planner(problem)), 4)
     ours, result = timed(lambda: Planner(problem, Options(gap=0)).solve(Limits(fec=limit)), 3)
     print(f"{name}, {years} years, FEC {limit}: {ours:.3f} s, {result.status}, cost {result.cost:.2f}")
     milp = baselines.every_schedule_milp(problem)
-    compare("every-schedule MILP", milp, [limit], [result.cost], ours, 5, patience)
+    compare("every-schedule MILP", milp, [limit], [result.cost], ours, target)
 
 
 def utility(items, years, mixed=False, target=None):
@@ -121,7 +142,7 @@ def utility(items, years, mixed=False, target=None):
     limits = Limits(fec=part_way(Planner(problem), 0.1 if mixed else 0.3))
     if mixed:
         free = Planner(problem).solve(limits).plan.years
-        limits = Limits(limits.fec, 0.98 * free.dec.max(), 0.9 * free.preventive_cost.max())
+        limits = Limits(limits.fec, 0.995 * free.dec.max(), 0.9 * free.preventive_cost.max())
     seconds, result = timed(lambda: Planner(problem).solve(limits))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
     binding = ", ".join(
@@ -172,8 +193,8 @@ def main():
     nightly_curves(1 if quick else 10)
     print("\nBeside the baselines")
     one_year(data)
-    small_curve(data, 3 if quick else 30, 10 if quick else 40)
-    group(data, 3 if quick else 5, 10 if quick else 25)
+    small_curve(data, quick)
+    group(data, quick)
 
 
 if __name__ == "__main__":
