@@ -35,8 +35,9 @@ PROOF_WORK = 15_000_000
 POINT_PROOF_WORK = 500_000
 # A point at the edge of what a budget allows can take very long to reach the gap, and adds little.
 MOST_POINT_WORK = 30_000_000
-# The part of the time limit that is always left to say why no plan was found.
-DIAGNOSIS_SHARE = 0.25
+# The part of the time limit that is allowed again once it has run out: to say why no plan was found,
+# or to price a lower FEC.
+AFTERTHOUGHT_SHARE = 0.25
 
 
 class Planner:
@@ -81,7 +82,7 @@ class Planner:
         faults: tuple[Fault, ...] = ()
         other_faults = faults
         if outcome.actions is None:
-            effort.extend("diagnosis", DIAGNOSIS_SHARE * (self.options.time_limit or 0))
+            effort.extend("diagnosis", AFTERTHOUGHT_SHARE * (self.options.time_limit or 0))
             actions, faults, other_faults = diagnose(self._engine, table, effort)
             outcome.offer(actions, self._model.totals(actions))
         result = replace(self._result(table, outcome, effort), limits=limits)
@@ -91,7 +92,10 @@ class Planner:
         """What it costs to lower each year's FEC limit, or the plan's worst FEC where no limit binds."""
         if result.plan is None:
             return FecStep(step, result.status, None)
-        table, effort = limit_table(result.limits, self.problem.years), Effort(self.options)
+        options = self.options
+        if result.timed_out and options.time_limit:
+            options = replace(options, time_limit=AFTERTHOUGHT_SHARE * options.time_limit)
+        table, effort = limit_table(result.limits, self.problem.years), Effort(options)
         unlimited = self.price(self._engine.relaxer.cheapest.actions.T)
         if not (unlimited.years.fec > table[FEC]).any():
             table[FEC] = np.minimum(table[FEC], result.plan.worst_fec)
