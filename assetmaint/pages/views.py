@@ -11,10 +11,11 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.cache import add_never_cache_headers
 from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.translation import gettext as _
 
 from assetmaint.messages import Refused
 from assetmaint.pages.formats import say
-from assetmaint.pages.report import Chart, Report
+from assetmaint.pages.report import Button, Chart, Report
 from assetmaint.pages.workbook import workbook_response
 
 View = Callable[..., Report | HttpResponseBase]
@@ -47,6 +48,11 @@ def page(*permissions: str) -> Callable[[View], Callable[..., HttpResponseBase]]
         return guarded
 
     return decorate
+
+
+def import_button(primary: bool = True) -> Button:
+    """The way on from a page that has no records to show."""
+    return Button(_("Import a file"), "/imports/", permission="imports.add_upload", primary=primary)
 
 
 def go_back(request: HttpRequest) -> HttpResponseBase:

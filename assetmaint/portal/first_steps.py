@@ -7,6 +7,7 @@ from assetmaint.assets.models import Equipment, Family
 from assetmaint.jobs.health import NightlyState
 from assetmaint.network.models import Item, Kind, Section
 from assetmaint.pages.report import Badge, Button, Column, Report, Table
+from assetmaint.pages.views import import_button
 from assetmaint.work.models import Order, Request
 from planning.models import Action, Limit
 
@@ -20,7 +21,7 @@ def first_steps(night: NightlyState) -> Report | None:
     has_records = Equipment.objects.exists() or Item.objects.exists()
     if has_records and night.last_good:
         return None
-    buttons = [Button(_("Import a file"), "/imports/", primary=not has_records)]
+    buttons = [import_button(primary=not has_records)]
     if not has_records:
         conclusion = _("Nothing is recorded yet. Start by importing your equipment and its work orders.")
     elif night.active:

@@ -10,6 +10,7 @@ from assetmaint.network.models import Group
 from assetmaint.pages import charts
 from assetmaint.pages.formats import money, number
 from assetmaint.pages.report import Button, Chart, Column, Figure, Link, Note, Report, Table
+from assetmaint.pages.views import import_button
 from planning.models import CompanyCurve, GroupPlan
 from planning.overview import Standing, group_standings
 from planning.reports.common import against, freshness, parents, status_badge
@@ -23,7 +24,8 @@ def groups_report() -> Report:
         return Report(
             _("Plans"),
             _("There are no plans yet. Import sections, kinds, actions, items and limits, then run the job."),
-            buttons=[_runs_button()],
+            buttons=[import_button(), _runs_button()],
+            is_report=False,
         )
     planned = [each.cost for each in standings if each.cost is not None]
     without, awaiting = len(standings) - len(planned), sum(each.awaiting for each in standings)

@@ -9,6 +9,7 @@ from assetmaint.jobs.models import Run, Step, current_steps, latest_run
 from assetmaint.messages import Message
 from assetmaint.pages import formats
 from assetmaint.pages.report import Badge, Column, Figure, Link, Note, Report, Table
+from assetmaint.pages.views import import_button
 from reliability.models import Basis, FamilyFit
 from reliability.reports import words
 from reliability.results import Decisions, cycle_decisions, latest_fits
@@ -41,7 +42,7 @@ def cycles_report() -> Report:
         advice = _(
             "There are no cycles yet. Import families, equipment and orders, then run the nightly job."
         )
-        return Report(_("Cycles"), advice, failure_notes(), is_report=False)
+        return Report(_("Cycles"), advice, failure_notes(), buttons=[import_button()], is_report=False)
     decisions = cycle_decisions(fits)
     fitted = sum(fit.is_fitted for fit in fits)
     columns = [

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from assetmaint.messages import Message
 from assetmaint.pages import formats
 from assetmaint.pages.report import Block, Button, Column, Custom, Figure, Link, Note, Report, Table
-from assetmaint.pages.views import page
+from assetmaint.pages.views import import_button, page
 from assetmaint.work.audit import count_regions, count_totals
 from assetmaint.work.models import Audit
 from assetmaint.work.quality import CHECKS, REGIONS, Selection
@@ -30,8 +30,8 @@ def data_quality(request: HttpRequest) -> Report:
     audit = Audit.objects.current().select_related("run").first()
     totals, regions = (audit.totals, audit.regions) if audit else (count_totals(), count_regions())
     if not any(totals.values()):
-        button = Button(_("Import and export"), "/imports/", primary=True)
-        return Report(_("Data quality"), _("There are no records to check yet."), buttons=[button])
+        nothing = _("There are no records to check yet.")
+        return Report(_("Data quality"), nothing, buttons=[import_button()], is_report=False)
 
     usable = regions["all_three"] + regions["equipment_and_orders"]
     blocks: list[Block | None] = [

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from assetmaint.jobs.models import latest_run
 from assetmaint.pages.report import Button, Form, Note, Report
-from assetmaint.pages.views import page
+from assetmaint.pages.views import import_button, page
 from reliability.stats.vegetation import storage
 from reliability.vegetation.models import FeederYear, Forecast
 from reliability.vegetation.reports.feeder import feeder_report
@@ -74,4 +74,4 @@ def _nothing_yet() -> Report:
     add = Button(
         _("Add a record"), reverse("admin:vegetation_feederyear_add"), permission="vegetation.add_feederyear"
     )
-    return Report(_("Vegetation"), conclusion, buttons=[add], is_report=False)
+    return Report(_("Vegetation"), conclusion, buttons=[import_button(), add], is_report=False)
