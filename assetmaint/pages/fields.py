@@ -17,12 +17,12 @@ class _LocalNumber(forms.IntegerField):
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
         # A phone's number pad may have no minus key.
-        return {} if self.min_value is not None and self.min_value < 0 else {"inputmode": "decimal"}  # type: ignore[operator]
+        return {} if self.min_value is not None and self.min_value < 0 else {"inputmode": "decimal"}
 
     def prepare_value(self, value: Any) -> Any:
         if not isinstance(value, float | Decimal):
             return value
-        digits = format(Decimal(str(value)), "f") if 1e-12 < abs(value) < 1e15 else str(value)
+        digits = format(Decimal(str(value)), "f") if 1e-12 < abs(float(value)) < 1e15 else str(value)
         return digits.removesuffix(".0").replace(".", separators()[0])
 
     def to_python(self, value: Any) -> Any:

@@ -57,14 +57,15 @@ def number(value: Number | None, digits: int | None = None) -> str:
         return NOTHING
     if math.isinf(value):
         return "∞" if value > 0 else "-∞"
+    size = abs(float(value))
     if digits is not None:
         text = f"{value:z,.{digits}f}"
-    elif abs(value) >= 1e15 or 0 < abs(value) < 1e-6:
+    elif size >= 1e15 or 0 < size < 1e-6:
         text = f"{value:.3g}"
-    elif value == int(value) or abs(value) >= 1000:
+    elif value == int(value) or size >= 1000:
         text = f"{value:z,.0f}"
     else:
-        text = f"{value:,.{3 - math.floor(math.log10(abs(value)))}f}".rstrip("0").rstrip(".")
+        text = f"{value:,.{3 - math.floor(math.log10(size))}f}".rstrip("0").rstrip(".")
     return _with_local_marks(text)
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from django.contrib import admin
@@ -19,6 +20,7 @@ from assetmaint.pages.fields import ADMIN_NUMBERS
 VERSION_FIELD = "_version"
 
 
+@cache  # the admin finds its sortable columns by identity
 def _plain_column(field: Any) -> Callable[[Model], str]:
     @admin.display(description=field.verbose_name, ordering=field.name)
     def column(record: Model) -> str:
@@ -54,6 +56,17 @@ class RecordAdmin(ModelAdmin):
             and not field.name.endswith("year")
         }
         return [plain.get(name, name) for name in super().get_list_display(request)]
+
+    def construct_change_message(
+        self, request: HttpRequest, form: Any, formsets: Any, add: bool = False
+    ) -> Any:
+        """The history translates each stored label when it is read, and the catalogue's are in lower case."""
+        message = super().construct_change_message(request, form, formsets, add)
+        for change in (entry["changed"] for entry in message if "changed" in entry):
+            change["fields"] = [
+                label if label[:2].isupper() else label[:1].lower() + label[1:] for label in change["fields"]
+            ]
+        return message
 
     def version(self, record: Model, lock: bool = False) -> str:
         row = type(record)._base_manager.filter(pk=record.pk)

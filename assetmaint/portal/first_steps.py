@@ -4,6 +4,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from assetmaint.assets.models import Equipment, Family
+from assetmaint.imports.forms.upload import table_label
 from assetmaint.jobs.health import NightlyState
 from assetmaint.network.models import Item, Kind, Section
 from assetmaint.pages.report import Badge, Button, Column, Report, Table
@@ -49,7 +50,7 @@ def first_steps(night: NightlyState) -> Report | None:
             [Column(_("Table")), Column(_("What it holds")), Column(_("Status"))],
             [
                 [
-                    name,
+                    table_label(name),
                     what,
                     Badge(_("Loaded"), "good") if model._default_manager.exists() else Badge(_("Empty")),
                 ]

@@ -12,7 +12,7 @@ def home(client):
 def test_an_empty_site_says_what_to_import_first(admin_client):
     report = home(admin_client)
     assert report.conclusion.startswith("Nothing is recorded yet")
-    assert [row[0] for row in report.blocks[0].rows] == ["families", "equipment", "orders", "requests"]
+    assert [row[0] for row in report.blocks[0].rows] == ["Families", "Equipment", "Work orders", "Requests"]
 
 
 def test_records_without_a_run_offer_one(admin_client):

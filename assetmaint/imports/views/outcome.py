@@ -144,7 +144,7 @@ def details(upload: Upload) -> Iterator[Block]:
             layout["source"],
             header,
             column_label(layout["table"], column),
-            shown(", ".join(layout["values"].get(header, [])[:3])),
+            shown("; ".join(layout["values"].get(header, [])[:3])),
         ]
         for layout in upload.sheets
         if layout["table"]

@@ -146,8 +146,10 @@ class OrderAdmin(WorkAdmin):
 
     def response_change(self, request: HttpRequest, obj: Order) -> HttpResponse:
         if "_start" in request.POST:
+            self.log_change(request, obj, gettext("Start"))
             messages.success(request, gettext("Order %(number)s has started.") % {"number": obj})
         elif "_finish" in request.POST:
+            self.log_change(request, obj, gettext("Finish"))
             messages.success(request, gettext("Order %(number)s is finished.") % {"number": obj})
             if Request.objects.filter(orders=obj, status=RequestStatus.CLOSED).exists():
                 messages.success(request, gettext("Request %(number)s is closed.") % {"number": obj.request})
