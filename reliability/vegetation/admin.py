@@ -18,7 +18,9 @@ class VariablesField(forms.Field):
     def prepare_value(self, value: Any) -> Any:
         if not isinstance(value, dict):
             return value
-        return "\n".join(f"{name} = {NumberField().prepare_value(n)}" for name, n in value.items() if n is not None)
+        return "\n".join(
+            f"{name} = {NumberField().prepare_value(n)}" for name, n in value.items() if n is not None
+        )
 
     def to_python(self, value: Any) -> dict[str, float]:
         variables = {}

@@ -12,7 +12,10 @@ class Resource(Named):
     """Something that past orders keep pointing at, so it is retired and not deleted."""
 
     retired = models.BooleanField(
-        pgettext_lazy("yes or no", "retired"), default=False, db_default=False, help_text=_("No longer offered for new work.")
+        pgettext_lazy("yes or no", "retired"),
+        default=False,
+        db_default=False,
+        help_text=_("No longer offered for new work."),
     )
 
     class Meta(Named.Meta):
