@@ -53,8 +53,8 @@ def warnings(upload: Upload) -> Iterator[Block]:
     brings_work = any(table["table"] in ("orders", "requests") for table in upload.report["tables"])
     if unlinked and brings_work:
         text = Message(
-            "With this file, {count:,} orders and requests name equipment that is not in the records. "
-            "They count in no fit until it is.",
+            "Counting this file and earlier ones, {count:,} orders and requests name equipment that is "
+            "not in the records. They count in no fit until it is.",
             count=unlinked,
         )
         create = Button(_("Create the missing equipment"), reverse("imports:values", args=[upload.pk]))
