@@ -136,6 +136,18 @@ def group(data, quick):
     compare("every-schedule MILP", milp, [limit], [result.cost], ours, target)
 
 
+def solve(problem, limits):
+    return Planner(problem).solve(limits)
+
+
+def binding(result):
+    return ", ".join(
+        f"{name} in {np.count_nonzero(prices)}"
+        for name, prices in zip(("FEC", "DEC", "budget"), result.prices, strict=False)
+        if prices.any()
+    )
+
+
 def utility(items, years, mixed=False, target=None):
     """Runs in a process of its own, whose peak memory also covers making the data and choosing the limits."""
     problem = synthetic(items, years)
@@ -143,22 +155,29 @@ def utility(items, years, mixed=False, target=None):
     if mixed:
         free = Planner(problem).solve(limits).plan.years
         limits = Limits(limits.fec, 0.995 * free.dec.max(), 0.9 * free.preventive_cost.max())
-    seconds, result = timed(lambda: Planner(problem).solve(limits))
+    seconds, result = timed(partial(solve, problem, limits))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
-    binding = ", ".join(
-        f"{name} in {np.count_nonzero(prices)}"
-        for name, prices in zip(("FEC", "DEC", "budget"), result.prices, strict=False)
-        if prices.any()
-    )
     gap = np.inf if result.gap is None else result.gap
-    line = (
-        f"{items:,} items, {binding} of {years} years binding: {seconds:.1f} s, {peak:.2f} GB, gap {gap:.5%}"
-    )
+    line = f"{items:,} items, {binding(result)} of {years} years binding: {seconds:.1f} s, {peak:.2f} GB, gap {gap:.5%}"
     if target:
         met = gap < target[0] and seconds < target[1] and peak < target[2]
         memory = f" and {target[2]} GB" if target[2] < np.inf else ""
         line += f" (target {target[0]:.2%} in {target[1]} s{memory}: {verdict(met)})"
     print(line, flush=True)
+
+
+def every_year(items, years):
+    """Harder than one flat limit, which binds only in the last year: each year's limit binds."""
+    problem = synthetic(items, years)
+    planner = Planner(problem)
+    cheapest = planner.solve().plan.years.fec
+    safest = planner.price(np.full((items, years), len(problem.kinds[0].actions))).years.fec
+    seconds, result = timed(
+        partial(solve, problem, Limits(fec=(safest + 0.4 * (cheapest - safest)).tolist()))
+    )
+    print(
+        f"{items:,} items, {binding(result)} of {years} years binding: {seconds:.1f} s, gap {result.gap:.5%}"
+    )
 
 
 def nightly_curves(groups):
@@ -190,6 +209,7 @@ def main():
         process.join()
         if process.exitcode:
             sys.exit(process.exitcode)
+    every_year(10_000 if quick else 100_000, 10)
     nightly_curves(1 if quick else 10)
     print("\nBeside the baselines")
     one_year(data)
