@@ -158,7 +158,8 @@ def utility(items, years, mixed=False, target=None):
     seconds, result = timed(partial(solve, problem, limits))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
     gap = np.inf if result.gap is None else result.gap
-    line = f"{items:,} items, {binding(result)} of {years} years binding: {seconds:.1f} s, {peak:.2f} GB, gap {gap:.5%}"
+    line = f"{items:,} items, {binding(result)} of {years} years binding: "
+    line += f"{seconds:.1f} s, {peak:.2f} GB, gap {gap:.5%}"
     if target:
         met = gap < target[0] and seconds < target[1] and peak < target[2]
         memory = f" and {target[2]} GB" if target[2] < np.inf else ""
