@@ -1,5 +1,6 @@
 """The `assetmaint` command: Django's commands, with the database made ready and errors made plain."""
 
+import io
 import os
 import sys
 import tempfile
@@ -59,6 +60,9 @@ def main() -> None:
     if arguments[0] in ("version", "--version"):
         print(version("assetmaint"))
         return
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal's code page lacks must not end the command.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         _execute(arguments)
     except (Refused, ImproperlyConfigured, CommandError) as error:
