@@ -1,7 +1,6 @@
 """What every command shares: readable tables, progress, clean JSON and one-line refusals."""
 
 import json
-import math
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -15,6 +14,7 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
+from assetmaint.json_values import plain
 from assetmaint.messages import Refused
 
 NO_PLAN_MEETS_THE_LIMITS = 3
@@ -35,7 +35,7 @@ class Command(BaseCommand):
         self.stderr.write(str(message), style_func=self.style.WARNING)
 
     def print_json(self, document: Any) -> None:
-        self.stdout.write(json.dumps(_strict(document), indent=1, allow_nan=False, default=str))
+        self.stdout.write(json.dumps(plain(document), indent=1, allow_nan=False, default=str))
 
     def print_table(self, title: str, headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
         on_screen = self.stdout.isatty()
@@ -81,17 +81,6 @@ def stray_output_to_stderr() -> Iterator[None]:
     finally:
         os.dup2(kept, 1)
         os.close(kept)
-
-
-def _strict(value: Any) -> Any:
-    """JSON has no NaN or infinity, and knows no NumPy."""
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, dict):
-        return {key: _strict(inner) for key, inner in value.items()}
-    if isinstance(value, list | tuple):
-        return [_strict(inner) for inner in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _written(value: Any) -> str:

@@ -1,7 +1,9 @@
 """Sentences made away from a page and shown later in the reader's language. Free of Django."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Self
+
+NAMES_SHOWN = 8
 
 
 class Message:
@@ -42,6 +44,11 @@ class Refused(Exception):
     def __init__(self, message: Message) -> None:
         super().__init__(message)
         self.message = message
+
+
+def some(names: Sequence[str]) -> str:
+    """The first few names, for a message that also gives their count."""
+    return ", ".join(names[:NAMES_SHOWN]) + ("…" if len(names) > NAMES_SHOWN else "")
 
 
 def _plain(value: Any) -> Any:

@@ -50,7 +50,7 @@ def _show(run: Run) -> Iterator[Any]:
             yield readable_table(*years_table(f"Plan of {plan['group']}", plan))
 
 
-PLANS = register(
+register(
     Stage(
         "plans",
         _("Network plans"),
@@ -61,7 +61,7 @@ PLANS = register(
         time_limit=_time_limit,
     )
 )
-COMPANY = register(
+register(
     Stage(
         "company",
         _("Company curve"),
@@ -71,4 +71,4 @@ COMPANY = register(
         housekeeping=True,
     )
 )
-WHAT_IF = define(RunKind("what-if", _("What-if plan"), stages=("plans",), publishes=False))
+define(RunKind("what-if", _("What-if plan"), stages=("plans",), publishes=False))

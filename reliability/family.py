@@ -12,6 +12,7 @@ from django.utils import timezone
 
 from assetmaint.assets.models import Family
 from assetmaint.jobs.models import SiteSettings
+from assetmaint.json_values import plain
 from assetmaint.messages import Message
 from reliability.models import FamilyFit
 from reliability.records import Records, seconds
@@ -21,7 +22,6 @@ from reliability.stats.analysis import Analysis, analyse
 from reliability.stats.costs import FEWEST_COSTS, Costs, choose_cost
 from reliability.stats.gaps import gap_method
 from reliability.stats.history import DAY, MINIMAL, RENEWED, YEAR, History, Rules, build_history
-from reliability.stats.numbers import plain
 from reliability.stats.trend import Trend, trend_test
 
 # So many failures expected and none recorded happens by chance less than once in 20,000.

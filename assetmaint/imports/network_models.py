@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from assetmaint.messages import Message, Refused
+from assetmaint.messages import Message, Refused, some
 from assetmaint.network.models import Item, Kind, Section
 from assetmaint.network.readers.bdgd import read_bdgd
 from assetmaint.network.readers.geodatabase import geodatabase_address
-from assetmaint.network.readers.model import NetworkModel, some
+from assetmaint.network.readers.model import NetworkModel
 from assetmaint.network.readers.opendss import read_opendss
 from assetmaint.tables import ReadOptions, Sheet, open_sheets
 

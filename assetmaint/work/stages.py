@@ -42,12 +42,10 @@ def count_raised(run: Run) -> dict[str, Any]:
     return {"due_orders": sum(summary["raised"] for summary in summaries if summary)}
 
 
-AUDIT = register(
+register(
     Stage(
         "audit", _("Link audit"), audit_links, report=lambda run: {"audit": audit_json(run)}, show=show_audit
     )
 )
 # It marks no data as changed: planned work enters no fit, and every report would look stale at once.
-DUE_ORDERS = register(
-    Stage("due_orders", _("Due preventive orders"), raise_orders, report=count_raised, writes=True)
-)
+register(Stage("due_orders", _("Due preventive orders"), raise_orders, report=count_raised, writes=True))

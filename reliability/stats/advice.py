@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from assetmaint.json_values import plain
 from assetmaint.messages import Message
 from reliability.stats.cycles import CutOff, Policy, economic_policy
 from reliability.stats.distributions import Distribution
 from reliability.stats.likelihood import Fit, Interval
-from reliability.stats.numbers import plain, rounded
+from reliability.stats.numbers import rounded
 from reliability.stats.survival import NAMES, Fits
 
 ECONOMIC, CUTOFF, RUN_TO_FAILURE = "economic", "cutoff", "run_to_failure"

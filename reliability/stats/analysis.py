@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from assetmaint.json_values import plain
 from reliability.stats.advice import NO_CYCLES, Advice, Terms, advise
 from reliability.stats.curves import failure_histogram, kaplan_meier, mean_cumulative
-from reliability.stats.numbers import plain
 from reliability.stats.spells import Spells
 from reliability.stats.survival import Fits, fit_all
 

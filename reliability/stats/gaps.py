@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from assetmaint.json_values import plain
 from assetmaint.messages import Message
 from reliability.stats.cycles import CutOff
 from reliability.stats.distributions import Distribution
-from reliability.stats.numbers import plain
 from reliability.stats.spells import Floats, Spells
 from reliability.stats.survival import fit_all
 

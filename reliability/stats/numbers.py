@@ -1,20 +1,4 @@
-"""Numbers on their way into JSON and sentences."""
-
-import math
-from typing import Any
-
-import numpy as np
-
-
-def plain(value: Any) -> Any:
-    """The value in JSON's types. Infinity, which stands for "no limit" or "no cycle", becomes null."""
-    if isinstance(value, dict):
-        return {key: plain(item) for key, item in value.items()}
-    if isinstance(value, np.ndarray | np.generic):
-        return plain(value.tolist())
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+"""Numbers on their way into sentences."""
 
 
 def rounded(value: float, digits: int = 3) -> float:

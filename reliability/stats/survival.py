@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from assetmaint.json_values import plain
 from assetmaint.messages import Message
 from reliability.stats.distributions import Distribution
 from reliability.stats.likelihood import Fit, NoMaximum
 from reliability.stats.lognormal import fit_lognormal
-from reliability.stats.numbers import plain
 from reliability.stats.spells import Spells
 from reliability.stats.weibull import fit_exponential, fit_weibull
 

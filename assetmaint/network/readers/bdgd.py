@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from assetmaint.messages import Message, Refused
+from assetmaint.messages import Message, Refused, some
 from assetmaint.network.readers.geodatabase import Geodatabase
-from assetmaint.network.readers.model import STARTER_KINDS, NetworkModel, some
+from assetmaint.network.readers.model import STARTER_KINDS, NetworkModel
 from assetmaint.network.readers.tracing import Branch, trace
 
 # TIP_UNID of the switches that protect: fuses, breakers (29) and reclosers (32).

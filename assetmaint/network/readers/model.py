@@ -1,6 +1,5 @@
 """What every reader returns, and the starter figures that make a first plan possible."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
 from types import ModuleType
@@ -8,10 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from assetmaint.messages import Message, Refused
+from assetmaint.messages import Message, Refused, some
 from assetmaint.network.readers.tracing import Tracing
-
-NAMES_SHOWN = 8
 
 # Assumptions of a plausible size, for the user to replace. A line's figures are for one km.
 STARTER_KINDS: dict[str, dict[str, float]] = {
@@ -91,10 +88,6 @@ class NetworkModel:
             names=some([kind["kind"] for kind in self.kinds]),
         )
         return self.notes + ([assumed] if self.kinds else [])
-
-
-def some(names: Sequence[str]) -> str:
-    return ", ".join(names[:NAMES_SHOWN]) + ("…" if len(names) > NAMES_SHOWN else "")
 
 
 def optional_library(module: str, extra: str, package: str) -> ModuleType:

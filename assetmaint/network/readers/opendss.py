@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 
-from assetmaint.messages import Message, Refused
+from assetmaint.messages import Message, Refused, some
 from assetmaint.network.readers.circuit import Circuit, Element, load_circuit
-from assetmaint.network.readers.model import NetworkModel, some
+from assetmaint.network.readers.model import NetworkModel
 from assetmaint.network.readers.tracing import Branch, Tracing, trace
 
 # Far above any real overhead line, and far below OpenDSS's default on a length in feet or metres.

@@ -1,10 +1,10 @@
 """What a reader must know before trusting a forecast."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
-from assetmaint.messages import Message
+from assetmaint.messages import Message, some
 
 from .analysis import Analysis, Outlook
 from .history import AGE
@@ -12,7 +12,6 @@ from .regression import PUBLISHED_VARIABLES
 
 FEW_FAILURES = 30
 FEW_FEEDERS = 5
-NAMES_SHOWN = 8
 
 
 def pooled_notes(analysis: Analysis, weather: Mapping[str, float]) -> list[Message]:
@@ -73,7 +72,7 @@ def published_notes(analysis: Analysis, outlook: Outlook) -> list[Message]:
     if missing := [name for name in PUBLISHED_VARIABLES if name not in published.variables]:
         notes.append(
             Message(
-                "The published model is fitted without {names}, which the records lack.", names=_some(missing)
+                "The published model is fitted without {names}, which the records lack.", names=some(missing)
             )
         )
     if not published.determined.all():
@@ -82,7 +81,7 @@ def published_notes(analysis: Analysis, outlook: Outlook) -> list[Message]:
                 "The published model needs {years} years, in which each variable moves on its own, and "
                 "these feeders have too few: {names} ({count} in all). Do not plan with it.",
                 years=len(published.variables) + 2,
-                names=_some(networks[~published.determined].tolist()),
+                names=some(networks[~published.determined].tolist()),
                 count=(~published.determined).sum(),
             )
         )
@@ -91,7 +90,7 @@ def published_notes(analysis: Analysis, outlook: Outlook) -> list[Message]:
             Message(
                 "The published model forecasts a negative rate for {names} ({count} in all). "
                 "Do not plan with it.",
-                names=_some(networks[negative].tolist()),
+                names=some(networks[negative].tolist()),
                 count=negative.sum(),
             )
         )
@@ -100,7 +99,3 @@ def published_notes(analysis: Analysis, outlook: Outlook) -> list[Message]:
 
 def negative_forecasts(outlook: Outlook) -> np.ndarray:
     return outlook.published.min(axis=1) < -1e-9
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:NAMES_SHOWN]) + ("…" if len(names) > NAMES_SHOWN else "")
